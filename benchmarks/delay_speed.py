@@ -13,7 +13,7 @@ from scipy import signal
 from scipy.io import wavfile
 
 import filterbook
-from filterbook.dsp.realize import direct_form, realize
+from filterbook.dsp.filters.realize import direct_form, realize
 
 CASES = Path(__file__).parent.parent / "tests/data/delay-cases.json"
 QUANTITIES = ("gain_db", "phase", "phase_delay", "group_delay")

@@ -13,8 +13,8 @@ from pathlib import Path
 import mpmath
 
 import filterbook
-from filterbook.analyses.study import study
 from filterbook.cli.main import run
+from filterbook.pages.content import analyse_page
 from filterbook.spec.folder import DiskFolder
 from filterbook.spec.page import read_file
 
@@ -54,7 +54,7 @@ class Project:
         return read_file(DiskFolder(self.spec(content)))
 
     def study(self, content):
-        return study(self.page(content))
+        return analyse_page(self.page(content))
 
     def run(self, *words):
         words = [*map(str, words), *["-j", "1"] * (words[0] in ("build", "check") and "-j" not in words)]
@@ -99,7 +99,7 @@ def plot_of(found, name):
     return next(plot for section in found.sections for plot in section.plots if plot.name == name)
 
 
-def exactly(sections, w, analog=False):
+def exactly(sections, w, *, analog=False):
     """H and the group delay of a cascade of (b, a), by direct evaluation at 60 digits."""
     with mpmath.workdps(60):
         x = 1j * mpmath.mpf(w) if analog else mpmath.expj(-mpmath.mpf(w))

@@ -8,10 +8,18 @@ import pytest
 from filterbook import limits
 from filterbook.analyses.registry import ANALYSES, Analysis
 from filterbook.cli.main import parser
-from filterbook.spec.filter_spec import Discretize, Equalize, FilterSpec, Quantize
+from filterbook.review.rules import RULES
+from filterbook.review.rules.base import Scope
+from filterbook.review.rules.curves import GainLimits
+from filterbook.spec import designs
+from filterbook.spec.operations import OPERATIONS
+from filterbook.spec.operations.discretize import Transform
+from filterbook.spec.operations.equalize import Flattening
+from filterbook.spec.operations.quantize import Rounding
 from filterbook.spec.page import PageSpec
-from filterbook.spec.rules import GainLimits, Rule
 from filterbook.spec.site import SiteSpec
+from filterbook.spec.source import Setting
+from filterbook.spec.sources import SOURCES
 from tests.support import LOWPASS, ROOT
 
 DOCS = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -31,31 +39,35 @@ def command(project, line):
     return ran.out
 
 
+def run_example(project, monkeypatch, n, language, block):
+    if named := re.match(r"\{?# (\S+/\S+\.\w+).*\n", block):
+        project.write(named[1], block[named.end() :])
+    elif language == "yaml":
+        project.spec(block, f"example-{n}")
+    elif language == "sh":
+        for line in block.splitlines():
+            command(project, line)
+    elif language == "console":
+        for line, _, output in (part.partition("\n") for part in block.split("$ ")[1:]):
+            assert command(project, line) == output
+    elif language == "python":
+        exec(block, names := {"__name__": __name__})
+        if "PLOTS" in names:
+            monkeypatch.setitem(ANALYSES, "lead", Analysis(names["Lead"], names["run"], names["PLOTS"]))
+            project.spec(LOWPASS + "analyses: [lead]", "lead")
+    else:
+        path = project.spec("title: x\nfs: 8k\nfilters:\n  low: {design: butter, order: 2, cutof: 1k}", "eq")
+        assert block in project.run("check", "filters/eq.yaml").err
+        path.unlink()
+
+
 @pytest.mark.parametrize("name", [name for name in DOCS if "```" in TEXTS[name]])
 def test_examples(project, monkeypatch, name):
     if name != "README.md":
         project.run("init")
         project.commit()
     for n, (language, block) in enumerate(BLOCK.findall(TEXTS[name])):
-        if named := re.match(r"\{?# (\S+/\S+\.\w+).*\n", block):
-            project.write(named[1], block[named.end() :])
-        elif language == "yaml":
-            project.spec(block, f"example-{n}")
-        elif language == "sh":
-            for line in block.splitlines():
-                command(project, line)
-        elif language == "console":
-            for line, _, output in (part.partition("\n") for part in block.split("$ ")[1:]):
-                assert command(project, line) == output
-        elif language == "python":
-            exec(block, names := {"__name__": __name__})
-            if "PLOTS" in names:
-                monkeypatch.setitem(ANALYSES, "lead", Analysis(names["Lead"], names["run"], names["PLOTS"]))
-                project.spec(LOWPASS + "analyses: [lead]", "lead")
-        else:
-            path = project.spec("title: x\nfs: 8k\nfilters:\n  low: {design: butter, order: 2, cutof: 1k}", "eq")
-            assert block in project.run("check", "filters/eq.yaml").err
-            path.unlink()
+        run_example(project, monkeypatch, n, language, block)
     ran = project.run("build", "--strict")
     assert ran.code == 0, ran.err
     assert (project.site / "lead/lead.svg").exists() == (name == "code.md")
@@ -63,7 +75,8 @@ def test_examples(project, monkeypatch, name):
 
 def test_every_key_plot_and_option_is_in_the_docs():
     text = "\n".join(TEXTS.values())
-    models = [PageSpec, FilterSpec, Quantize, Discretize, Equalize, Rule, GainLimits, SiteSpec]
+    models = [PageSpec, Setting, Rounding, Transform, Flattening, Scope, GainLimits, SiteSpec]
+    models += [*designs.MODELS, *SOURCES, *OPERATIONS, *RULES]
     models += [analysis.options for analysis in ANALYSES.values()]
     words = {field.alias or name for model in models for name, field in model.model_fields.items()} - {"method"}
     words |= {name for analysis in ANALYSES.values() for name in analysis.plots}

@@ -58,15 +58,27 @@ def under(*key: str | int) -> Iterator[None]:
         raise BadValueError(error.message, error.remedy, *(error.key or key)) from None
 
 
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word of which this one may be a misspelling."""
+    spelled = {name.lower(): name for name in known}
+    near = get_close_matches(word.lower(), spelled, n=1)
+    return spelled[near[0]] if near else None
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown word: the nearest known one, else all of them."""
-    spelled = {name.lower(): name for name in known}
-    if near := get_close_matches(word.lower(), spelled, n=1):
-        return f"did you mean {spelled[near[0]]}?"
-    return "use one of " + ", ".join(spelled.values())
+    names = list(known)
+    near = nearest(word, names)
+    return f"did you mean {near}?" if near else "use one of " + ", ".join(names)
+
+
+def _shown(letter: str) -> str:
+    if letter.isprintable():
+        return letter
+    return " " if letter.isspace() else "?"
 
 
 def quoted(text: str) -> str:
     """A user's text for a message: short, on one line, and without control characters."""
-    shown = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text[:60])
+    shown = "".join(map(_shown, text[:60]))
     return f"'{shown}…'" if len(text) > 60 else f"'{shown}'"

@@ -6,7 +6,7 @@ from scipy import io as scipy_io
 from scipy import signal
 
 from filterbook.analyses.registry import ANALYSES
-from filterbook.dsp.spectrum import Spectrum
+from filterbook.dsp.response.spectrum import Spectrum
 from tests.formats.examples import saved
 
 ELLIPTIC = "{design: ellip, order: 4, ripple: 1, attenuation: 20, cutoff: 0.5}"

@@ -51,7 +51,7 @@ def test_a_narrow_band_fills_its_plot_smoothly(project):
     assert (plot.x.unit, plot.y.unit) == ("Hz", "s")
     assert 900 < plot.x.low < 985 < 1015 < plot.x.high < 1100
     sos, f = signal.butter(4, [985, 1015], "band", fs=96000, output="sos"), np.linspace(plot.x.low, plot.x.high, 999)
-    want = sum(signal.group_delay(([1], row[3:]), f, fs=96000)[1] + 1 for row in sos) / 96000
+    want = sum(signal.group_delay(([1], row[3:]), quick=f, fs=96000)[1] + 1 for row in sos) / 96000
     assert np.interp(f, plot.curves[0].x, plot.curves[0].y) == pytest.approx(want, abs=want.max() / 350)  # a pixel
     assert plot_of(found, "overview").x.high == 48000
 
@@ -86,7 +86,7 @@ def test_analog_and_digital_share_a_plot_in_hertz_and_seconds(project):
           fast: {b: [1, 1], fs: 48k}
           rc: {b: [1], a: [1e-3, 1], analog: true}
         """)
-    curves = [curve for curve in plot_of(found, "group-delay").curves if not curve.aid]
+    curves = [curve for curve in plot_of(found, "group-delay").curves if not curve.auxiliary]
     assert [curve.y[0] for curve in curves] == pytest.approx([0.5 / 8000, 0.5 / 48000, 1e-3])
     assert [curve.x[-1] for curve in curves[:2]] == pytest.approx([4000, 24000])
 

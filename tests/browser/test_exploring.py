@@ -159,7 +159,9 @@ def test_search_among_a_thousand_pages(tab, project):
     pages = [
         (Place(Link("a", f"Page {n}")), Summary("", [f"t{n % 10}"], ["butter"], ["f"], [], [])) for n in range(1000)
     ]
-    project.write("site/index.html", index_files(pages, Settings(), Theme(template_folders(None)), False)["index.html"])
+    project.write(
+        "site/index.html", index_files(pages, Settings(), Theme(template_folders(None)), against=False)["index.html"]
+    )
     page = tab((project.site / "index.html").as_uri() + "#tag=t7")
     page.get_by_label("Search").fill("page 99")
     expect(page.locator("output")).to_have_text("1 of 1000 pages")

@@ -102,7 +102,10 @@ def test_the_authors_settings_and_templates(tab, project):
     project.write("filters/logo.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="77" height="20"/>')
     project.write(
         "filters/_site.yaml",
-        "{title: Ours, introduction: '*Hello*', logo: logo.svg, accent: '#800000', repository: 'https://example.invalid/r'}",
+        (
+            "{title: Ours, introduction: '*Hello*', logo: logo.svg, "
+            "accent: '#800000', repository: 'https://example.invalid/r'}"
+        ),
     )
     project.write("own/base.html", '{% extends "default/base.html" %}{% block footer %}Our footer{% endblock %}')
     project.build(templates="own")

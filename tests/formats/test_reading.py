@@ -25,7 +25,7 @@ def test_each_format_is_told_by_its_content(project, name):
     content, keys, b, a = EXAMPLES[name]
     page = page_of(project, content, **keys)
     assert page.document.errors == []
-    assert page.entries["f"].filter.response(W) == pytest.approx(signal.freqz(b, a, W)[1], rel=1e-12)
+    assert page.filters["f"].filter.response(W) == pytest.approx(signal.freqz(b, a, W)[1], rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -73,11 +73,11 @@ def test_sections_and_gains_in_two_files(project):
 
 
 def test_the_page_says_how_a_file_was_read(project):
-    assert "4 taps, hex, 16 bits" in page_of(project, EXAMPLES["coe hex"][0]).entries["f"].words
+    assert "4 taps, hex, 16 bits" in page_of(project, EXAMPLES["coe hex"][0]).filters["f"].description
 
 
 def test_a_wav_brings_its_rate_and_a_conflict_is_reported(project):
-    assert page_of(project, pcm(2)).entries["f"].clock.fs == 44100
+    assert page_of(project, pcm(2)).filters["f"].units.fs == 44100
     assert "44.1\u00a0kHz" in page_of(project, pcm(2), fs=48000).document.warnings[0].text
 
 
@@ -94,7 +94,7 @@ def test_a_wav_brings_its_rate_and_a_conflict_is_reported(project):
     ],
 )
 def test_equalizer_lines(project, line, at, gain):
-    made = page_of(project, f"Filter 1: ON {line}\n", fs=48000).entries["f"].filter
+    made = page_of(project, f"Filter 1: ON {line}\n", fs=48000).filters["f"].filter
     assert made.gain_db(2 * np.pi * at / 48000) == pytest.approx(gain, abs=1e-8)
 
 

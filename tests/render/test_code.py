@@ -32,7 +32,7 @@ W = np.linspace(0.1, 3, 12)
 
 def listed(project, keys):
     spec = f'filters: {{"2 way/x": {keys}, taps: {{b: [1, 2, 3, 4, 5, 6]}}, pole: {{b: [1], a: [1, -0.5]}}}}'
-    card = project.study(spec).cards[0]
+    card = project.study(spec).details[0]
     return project.load(spec)[card.name], {each.language: each.code for each in listings(card.name, card.coefficients)}
 
 

@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from filterbook.analyses.records import Axis, Curve, Plot
 from filterbook.analyses.registry import ANALYSES
-from filterbook.render import canvas, data, palette, svg
+from filterbook.records.plot import Axis, Curve, Plot
+from filterbook.render import data, palette, svg
+from filterbook.render.matplotlib_svg import canvas
 from filterbook.render.ticks import ticks
 
 X = np.array([1.0, 10, 30, 50, 100])

@@ -1,10 +1,11 @@
+import json
 import os
 import random
 
 import pytest
 
 from filterbook import FilterbookError
-from filterbook.analyses.study import study
+from filterbook.pages.content import analyse_page
 from tests.formats.test_reading import damaged
 from tests.support import LOWPASS
 
@@ -65,6 +66,22 @@ def test_a_fault_in_an_analysis(project, analysis, words):
     assert ran.code == 2
     assert "filters/a.yaml:4: error" in ran.err
     assert words in ran.err
+
+
+def test_a_message_lists_only_the_keys_that_apply(project):
+    project.spec("filters: {f: {design: notch, cutoff: 0.3, xyzzy: 1}}")
+    message = project.run("check").err
+    assert "design, cutoff, q," in message
+    assert "ripple" not in message
+
+
+def test_the_schema_gives_each_design_its_own_keys(project):
+    from jsonschema import Draft202012Validator
+
+    validator = Draft202012Validator(json.loads(project.run("schema").out))
+    keys = {"order": 2, "cutoff": 0.3, "ripple": 1, "gain": 2}
+    assert validator.is_valid({"filters": {"f": {"design": "cheby1", **keys}}})
+    assert not validator.is_valid({"filters": {"f": {"design": "butter", **keys}}})
 
 
 def test_all_faults_of_all_specs_come_in_one_run(project):
@@ -133,7 +150,7 @@ require: [{band: [0, 3k], gain_db: {min: -2}, filter: a}]
     generator, outcomes = random.Random(1), []
     for _ in range(400):
         try:
-            outcomes.append(bool(study(project.page(damaged(spec, generator))).cards))
+            outcomes.append(bool(analyse_page(project.page(damaged(spec, generator))).details))
         except FilterbookError as error:
             outcomes.append(False)
             assert all(problem.file and problem.remedy for problem in error.problems)  # noqa: PT017

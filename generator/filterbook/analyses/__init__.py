@@ -1,1 +1,1 @@
-"""A spec and its filters in, plain records out. Nothing here draws."""
+"""One module or folder for each analysis, and the registry. Each takes a page and returns a section."""

@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from filterbook.analyses import scales
-from filterbook.analyses.frequency_plots import delay_plot
-from filterbook.analyses.options import OneFilter
-from filterbook.analyses.records import INK, MUTED, Section, Table, Zone
-from filterbook.analyses.subject import Subject
-from filterbook.analyses.sweep import Sweep
-from filterbook.analyses.views import default_view
-from filterbook.dsp.measures import Intent
-from filterbook.dsp.stages import Ratio
+from filterbook.dsp.algebra.stages import Ratio
+from filterbook.dsp.measuring.measures import DesignBands
+from filterbook.dsp.response.interface import Band
 from filterbook.errors import BadValueError
-from filterbook.spec.entry import Entry
+from filterbook.plots import scales
+from filterbook.plots.frequency import delay_plot
+from filterbook.plots.sweep import Sweep
+from filterbook.plots.views import default_view
+from filterbook.records.plot import INK, MUTED, Plot, Zone
+from filterbook.records.sections import Report, Section, Table
+from filterbook.spec.named_filter import Equalizer, NamedFilter
+from filterbook.spec.options import OneFilter
+from filterbook.spec.page import Page
 from filterbook.spec.units import figure
 
 PLOTS = ("equalizer", "flatness")
@@ -24,64 +26,65 @@ class Equalization(OneFilter):
     pass
 
 
-def run(options: Equalization, subject: Subject) -> Section:
-    first = next((name for name, entry in subject.page.entries.items() if entry.equalizer), None)
-    entry = subject.page.entry(options.filter or first)
-    if not (added := entry.equalizer):
-        raise BadValueError(f"{entry.name} has no equalizer", "give the filter `equalize: {band: …}`", "filter")
-    clock, intent = entry.clock, Intent(passbands=(added.band,))
-    before = Entry(added.original, clock, "", "", intent, "before", MUTED)
-    after = Entry(entry.filter, clock, "", "", intent, entry.name, entry.slot)
-    allpass = Entry(added.allpass, clock, "", "", intent, "the allpass sections", INK)
-    (low, high), (least, most) = before.measures.passband_delay, after.measures.passband_delay
-    latency = float(np.mean(added.allpass.group_delay(np.linspace(*added.band, 2001))))
-    step = -1 if clock.analog else 1
+def run(options: Equalization, page: Page) -> Section:
+    first = next((name for name, named in page.filters.items() if named.equalizer), None)
+    named = page.named(options.filter or first)
+    if not (added := named.equalizer):
+        raise BadValueError(f"{named.name} has no equalizer", "give the filter `equalize: {band: …}`", "filter")
+    units, bands = named.units, DesignBands(passbands=(added.band,))
+    before = NamedFilter(added.original, units, "", "", bands, "before", MUTED)
+    after = NamedFilter(named.filter, units, "", "", bands, named.name, named.slot)
+    allpass = NamedFilter(added.allpass, units, "", "", bands, "the allpass sections", INK)
+    report = _report(before, after, added)
+    summary = (
+        f"Over {units.span(*added.band)} the spread of the group delay falls from "
+        f"{units.both(report['spread_before'])} to {units.both(report['spread_after'])}. "
+        f"The price is latency: on average {units.both(report['added_delay'])} more."
+    )
+    table = _table(report["sos"], whole_rows=units.analog or not added.allpass.is_real)
+    return Section(
+        f"The equalizer of {named.name}", summary, (table,), _plots(before, allpass, after, added.band), report=report
+    )
+
+
+def _report(before: NamedFilter, after: NamedFilter, added: Equalizer) -> Report:
+    units = after.units
+    step = -1 if units.analog else 1
     rows = [np.r_[s.b.values[::step], s.a.values[::step]] for s in added.allpass.stages if isinstance(s, Ratio)]
-    report = {
-        "filter": entry.name,
-        "band": [clock.bare(w) for w in added.band],
-        "delay_unit": clock.delay_unit,
-        "spread_before": high - low,
-        "spread_after": most - least,
-        "added_delay": latency,
+    return {
+        "filter": after.name,
+        "band": [units.bare(w) for w in added.band],
+        "delay_unit": units.delay_unit,
+        "spread_before": float(np.ptp(before.measures.passband_delay)),
+        "spread_after": float(np.ptp(after.measures.passband_delay)),
+        "added_delay": float(np.mean(added.allpass.group_delay(np.linspace(*added.band, 2001)))),
         "sos": [row.tolist() for row in rows],
     }
-    summary = (
-        f"Over {clock.span(*added.band)} the spread of the group delay falls from {clock.both(high - low)} to "
-        f"{clock.both(most - least)}. The price is latency: on average {clock.both(latency)} more."
-    )
-    shown = (0, 1, 2, 3, 4, 5) if clock.analog or not added.allpass.is_real else (4, 5)
-    table = Table(
-        "The allpass sections, at full precision." + " In each, a0 is 1, and b is a in reverse." * (len(shown) == 2),
-        ("Section", *(f"{'ba'[n // 3]}{n % 3}" for n in shown)),
-        tuple((str(n + 1), *(repr(row[k].item()) for k in shown)) for n, row in enumerate(rows)),
-    )
-    band = added.band[0] * clock.per_w, added.band[1] * clock.per_w
+
+
+def _table(rows: list[list[float]], *, whole_rows: bool) -> Table:
+    shown, caption = (0, 1, 2, 3, 4, 5) if whole_rows else (4, 5), "The allpass sections, at full precision."
+    if not whole_rows:
+        caption += " In each, a0 is 1, and b is a in reverse."
+    head = ("Section", *(f"{'ba'[n // 3]}{n % 3}" for n in shown))
+    return Table(caption, head, tuple((str(n + 1), *(repr(row[k]) for k in shown)) for n, row in enumerate(rows)))
+
+
+def _plots(before: NamedFilter, allpass: NamedFilter, after: NamedFilter, flattened: Band) -> tuple[Plot, Plot]:
+    units = after.units
+    (low, high), (least, most) = before.measures.passband_delay, after.measures.passband_delay
+    band = flattened[0] * units.per_w, flattened[1] * units.per_w
     view = default_view([before]).around([band])
     plot = delay_plot([Sweep(each, view) for each in (before, allpass, after)], "group_delay")
-    plot = replace(plot, zones=(Zone(*band, -np.inf, np.inf),), half=True, quantity="")
-    plot = replace(
-        plot, curves=tuple(replace(c, style="dashed") if c.slot == INK else c for c in plot.curves if not c.aid)
-    )
+    curves = tuple(replace(c, style="dashed") if c.slot == INK else c for c in plot.curves if not c.auxiliary)
+    plot = replace(plot, zones=(Zone(*band, -np.inf, np.inf),), half_width=True, quantity="", curves=curves)
     margin = 0.5 * (most - least)
-    whole = replace(plot.y, low=min(low, 0) * clock.per_time, high=1.15 * max(most, high) * clock.per_time)
-    close = scales.padded(((least - margin) * clock.per_time, (most + margin) * clock.per_time))
-    caption = f"What is left, magnified {figure((whole.high - whole.low) / (close[1] - close[0]), 2)} times."
-    plots = (
-        replace(
-            plot,
-            name="equalizer",
-            title="Before and after",
-            caption="The allpass fills up what the filter lacks.",
-            y=whole,
-        ),
-        replace(
-            plot,
-            name="flatness",
-            title="The band, close up",
-            caption=caption,
-            curves=plot.curves[-1:],
-            y=replace(plot.y, low=close[0], high=close[1]),
-        ),
+    whole = replace(plot.y, low=min(low, 0) * units.per_time, high=1.15 * max(most, high) * units.per_time)
+    close = scales.padded(((least - margin) * units.per_time, (most + margin) * units.per_time))
+    filling = "The allpass fills up what the filter lacks."
+    magnified = f"What is left, magnified {figure((whole.high - whole.low) / (close[1] - close[0]), 2)} times."
+    y = replace(plot.y, low=close[0], high=close[1])
+    return (
+        replace(plot, name="equalizer", title="Before and after", caption=filling, y=whole),
+        replace(plot, name="flatness", title="The band, close up", caption=magnified, curves=curves[-1:], y=y),
     )
-    return Section(f"The equalizer of {entry.name}", summary, (table,), plots, report=report)

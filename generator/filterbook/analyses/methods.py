@@ -8,20 +8,23 @@ import numpy as np
 from pydantic import Field
 
 from filterbook import limits
-from filterbook.analyses import scales
-from filterbook.analyses.frequency_plots import delay_plot, gain_plot
-from filterbook.analyses.options import OneFilter, Ranged
-from filterbook.analyses.records import INK, Axis, Curve, Name, Plot, Report, Section, Span, Style, Table
-from filterbook.analyses.subject import Subject
-from filterbook.analyses.sweep import Sweep
-from filterbook.analyses.thinning import thinned
-from filterbook.analyses.views import chosen_view, time_axis
-from filterbook.dsp import simulate, textbook
-from filterbook.dsp.arrays import Floats, Numbers, spaced
-from filterbook.dsp.realize import direct_form
+from filterbook.dsp.arrays import Flags, Floats, Numbers, spaced
+from filterbook.dsp.filters.filter import Filter
+from filterbook.dsp.filters.realize import direct_form
+from filterbook.dsp.measuring import textbook
+from filterbook.dsp.simulating import simulate
 from filterbook.errors import BadValueError
+from filterbook.plots import scales
+from filterbook.plots.frequency import delay_plot, gain_plot
+from filterbook.plots.sweep import Sweep
+from filterbook.plots.thinning import thinned
+from filterbook.plots.views import chosen_view, time_axis
+from filterbook.records.plot import INK, Axis, Curve, Plot, Span, Style
+from filterbook.records.sections import Name, Report, Section, Table
 from filterbook.spec import fields as f
-from filterbook.spec.units import figure
+from filterbook.spec.options import OneFilter, Ranged
+from filterbook.spec.page import Page
+from filterbook.spec.units import Units, figure
 
 PLOTS = ("delays", "errors", "dft", "aliasing")
 _NAMES = {
@@ -37,51 +40,71 @@ class Methods(Ranged, OneFilter):
     points: Annotated[int, f.whole(8, 8192)] = Field(512, description="Of the grid on which the methods are compared")
 
 
-def run(options: Methods, subject: Subject) -> Section:
-    entry = subject.page.entry(options.filter)
-    source, clock, title = entry.filter, entry.clock, f"Five ways to the group delay of {entry.name}"
-    sweep = Sweep(entry, chosen_view([entry], options))
-    report: Report = {"filter": entry.name, "delay_unit": clock.delay_unit, "methods": {}}
+def run(options: Methods, page: Page) -> Section:
+    named = page.named(options.filter)
+    source, units, title = named.rational, named.units, f"Five ways to the group delay of {named.name}"
+    sweep = Sweep(named, chosen_view([named], options))
+    report: Report = {"filter": named.name, "delay_unit": units.delay_unit, "methods": {}}
     try:
         b, a = direct_form(source)
         limits.check(len(b) * options.points, 2**27, "taps × points", remedy="use fewer `points`")
     except BadValueError as reason:
         return Section(title, report=report, warnings=(f"these methods need one b and one a, but {reason}",))
     # Midpoints, so that no method is blamed for landing exactly on a null at DC or Nyquist.
-    w = spaced(*sweep.view.band(entry), 2 * options.points + 1, log=sweep.view.log)[1::2]
-    delay = source.spectrum.factored.delay
-    apart = delay if source.analog else source.delay % 1 if delay >= 0 else delay
+    w = spaced(*sweep.view.band(named), 2 * options.points + 1, log=sweep.view.log)[1::2]
     exact, passing = source.group_delay(w), source.gain_db(w) >= sweep.top - 6
-    values, errors = [], []
-    rows: list[tuple[str | Name, ...]] = []
-    for slot, (key, found) in enumerate(_five_ways(b, a, w, source.analog).items()):
-        error = np.abs(found + apart - exact)
-        worst, typical = _largest(error[passing]), float(np.median(np.where(np.isnan(error), np.inf, error)))
-        report["methods"][key] = {"max_error": _largest(error), "max_passband_error": worst, "median_error": typical}
-        rows.append(
-            (
-                Name(_NAMES[key], slot),
-                *(clock.duration(each, 2) for each in (typical, worst, _largest(error))),
-            )
-        )
-        wild = key == "differences" and np.mean(error > np.abs(exact).max()) > 0.1
-        style: Style = "points" if wild else "line"  # as a line it would hide the others
-        values.append(Curve(_NAMES[key], w * clock.per_w, (found + apart) * clock.per_time, slot, style))
-        errors.append(replace(values[-1], y=error * clock.per_time, style="thin"))
-    best = min(report["methods"], key=lambda key: report["methods"][key]["max_passband_error"])
-    summary = (
-        f"Each method is given the same b and a, of {len(b):,} and {len(a):,} coefficients, in double precision. "
-        f"In the passband the best is {_NAMES[best]}, wrong by up to "
-        f"{clock.duration(report['methods'][best]['max_passband_error'], 2)}."
-    )
-    summary += " The other three methods, and the DFTs, are for digital filters only." * source.analog
-    plots = _delay_plots(sweep, values, errors)
+    found = {key: each + _left_out_delay(source) for key, each in _five_ways(b, a, w, analog=source.analog).items()}
+    report["methods"] = {key: _errors(np.abs(each - exact), passing) for key, each in found.items()}
+    plots = _delay_plots(sweep, *_curves(units, w, found, exact))
     if not source.analog:
         report["dft"], dft_plots = _dft(sweep, b, a)
         plots += dft_plots
+    summary = _summary(units, b, a, report["methods"])
+    return Section(title, summary, (_table(units, report["methods"], options.points),), tuple(plots), report=report)
+
+
+def _left_out_delay(source: Filter) -> float:
+    """The pure delay that one b and one a cannot hold."""
+    return source.pure_delay if source.analog or source.pure_delay < 0 else source.delay % 1
+
+
+def _errors(error: Floats, passing: Flags) -> Report:
+    median = float(np.median(np.where(np.isnan(error), np.inf, error)))
+    return {"max_error": _largest(error), "max_passband_error": _largest(error[passing]), "median_error": median}
+
+
+def _curves(units: Units, w: Floats, found: dict[str, Floats], exact: Floats) -> tuple[list[Curve], list[Curve]]:
+    """Each method's delay, and its error."""
+    values, errors = [], []
+    for slot, (key, delay) in enumerate(found.items()):
+        error = np.abs(delay - exact)
+        wild = key == "differences" and np.mean(error > np.abs(exact).max()) > 0.1
+        style: Style = "points" if wild else "line"  # as a line it would hide the others
+        values.append(Curve(_NAMES[key], w * units.per_w, delay * units.per_time, slot, style))
+        errors.append(replace(values[-1], y=error * units.per_time, style="thin"))
+    return values, errors
+
+
+def _summary(units: Units, b: Numbers, a: Numbers, errors: Report) -> str:
+    best = min(errors, key=lambda key: errors[key]["max_passband_error"])
+    summary = (
+        f"Each method is given the same b and a, of {len(b):,} and {len(a):,} coefficients, in double precision. "
+        f"In the passband the best is {_NAMES[best]}, wrong by up to "
+        f"{units.duration(errors[best]['max_passband_error'], 2)}."
+    )
+    if units.analog:
+        summary += " The other three methods, and the DFTs, are for digital filters only."
+    return summary
+
+
+def _table(units: Units, errors: Report, points: int) -> Table:
+    columns = ("median_error", "max_passband_error", "max_error")
+    rows: list[tuple[str | Name, ...]] = [
+        (Name(_NAMES[key], slot), *(units.duration(errors[key][column], 2) for column in columns))
+        for slot, key in enumerate(errors)
+    ]
     head = ("Method", "Median error", "Largest in the passband", "Largest anywhere")
-    table = Table(f"Against the exact value, at {options.points} frequencies.", head, tuple(rows))
-    return Section(title, summary, (table,), tuple(plots), report=report)
+    return Table(f"Against the exact value, at {points} frequencies.", head, tuple(rows))
 
 
 def _largest(errors: Floats) -> float:
@@ -89,12 +112,12 @@ def _largest(errors: Floats) -> float:
     return float(np.where(np.isnan(errors), np.inf, errors).max()) if len(errors) else math.nan
 
 
-def _five_ways(b: Numbers, a: Numbers, w: Floats, analog: bool) -> dict[str, Floats]:
+def _five_ways(b: Numbers, a: Numbers, w: Floats, *, analog: bool) -> dict[str, Floats]:
     with np.errstate(all="ignore"):
-        found = {"differences": textbook.differences(b, a, w, analog)}
+        found = {"differences": textbook.differences(b, a, w, analog=analog)}
         if not analog:
             found |= {"ramped_dft": textbook.ramped_dft(b, a, w), "flip_conjugate": textbook.flip_conjugate(b, a, w)}
-        found["arctangent"] = textbook.arctangent(b, a, w, analog)
+        found["arctangent"] = textbook.arctangent(b, a, w, analog=analog)
         return found if analog else found | {"scipy": textbook.by_scipy(b, a, w)}
 
 
@@ -112,21 +135,22 @@ def _delay_plots(sweep: Sweep, values: list[Curve], errors: list[Curve]) -> list
     floor = 1e-17 * max(abs(plot.y.low), abs(plot.y.high))
     least, most = scales.span(curve.y[curve.y > 0] for curve in errors)
     least, most = (floor, floor) if math.isnan(least) else (max(least, floor), max(most, floor))
-    y = replace(time_axis([sweep.entry], "Error", (least / 3, most * 10)), log=True)
+    y = replace(time_axis([sweep.named], "Error", (least / 3, most * 10)), log=True)
     caption = "The distance from the exact value. A gap is an error of exactly 0."
     return [delays, Plot("errors", "Error of each method", caption, plot.x, y, tuple(errors))]
 
 
 def _dft(sweep: Sweep, b: Numbers, a: Numbers) -> tuple[Report, list[Plot]]:
-    entry, source = sweep.entry, sweep.entry.filter
-    radius = max((abs(pole.value) for pole in source.spectrum.poles), default=0.0)
+    named, source = sweep.named, sweep.named.rational
+    radius = max(map(abs, source.poles.tolist()), default=0.0)
     stable = source.stability == "stable" and radius < 1
-    rule = max(7 / (1 - radius) if radius else 0, len(b)) if stable else math.nan
+    decay = 7 / (1 - radius) if 0 < radius < 1 else 0  # samples until the slowest pole is down by 60 dB
+    rule = max(decay, len(b)) if stable else math.nan
     size = 2 ** min(max(math.ceil(math.log2(rule)), 6), 20) if stable else 256
     w = 2 * np.pi * np.fft.fftshift(np.fft.fftfreq(size))
     with np.errstate(all="ignore"):
         level = np.fft.fftshift(20 * np.log10(np.abs(textbook.dft_ratio(b, a, size))))
-    gain, x = gain_plot([sweep]), w * entry.clock.per_w
+    gain, x = gain_plot([sweep]), w * named.units.per_w
     inside = (x >= gain.x.low) & (x <= gain.x.high)
     dots = Curve(
         f"DFTs of {size:,}",
@@ -145,12 +169,12 @@ def _dft(sweep: Sweep, b: Numbers, a: Numbers) -> tuple[Report, list[Plot]]:
             caption=caption,
             y=y,
             curves=(gain.curves[0], dots),
-            half=True,
+            half_width=True,
             quantity="",
         )
     ]
     report: Report = {"largest_pole_radius": radius, "rule_length": rule, "aliasing": []}
-    if not stable or not source.spectrum.factored.gain.fits or 6 * rule > limits.SAMPLES:
+    if not stable or not source.overall_gain.fits or 6 * rule > limits.SAMPLES:
         return report, plots
     impulse = simulate.run(source, np.r_[1, np.zeros(int(6 * rule) + 64)])
     sizes = np.unique(np.round(np.geomspace(max(rule / 30, 2), max(3 * rule, 8), 24)).astype(int))
@@ -159,7 +183,7 @@ def _dft(sweep: Sweep, b: Numbers, a: Numbers) -> tuple[Report, list[Plot]]:
         report["aliasing"].append(dict(zip(("length", "aliasing_db", "error_db"), row, strict=True)))
     x_axis = Axis("Length of the DFT", "", sizes[0] / 1.2, sizes[-1] * 1.2, log=True)
     curves = (
-        Curve("aliasing alone", sizes * 1.0, folded, entry.slot),
+        Curve("aliasing alone", sizes * 1.0, folded, named.slot),
         Curve("from b and a", sizes * 1.0, inverse, INK, "dots"),
     )
     low, high = scales.padded(scales.span([folded.clip(min=-200), inverse.clip(min=-200)]))
@@ -171,7 +195,10 @@ def _dft(sweep: Sweep, b: Numbers, a: Numbers) -> tuple[Report, list[Plot]]:
     )
     caption = f"The inverse DFT folds the impulse response's tail onto its start. For 60 dB of decay, {words}."
     span = Span(f"N = {math.ceil(rule):,}", rule, rule, high)
-    return report, [*plots, Plot("aliasing", "Time aliasing", caption, x_axis, y, curves, spans=(span,), half=True)]
+    return report, [
+        *plots,
+        Plot("aliasing", "Time aliasing", caption, x_axis, y, curves, spans=(span,), half_width=True),
+    ]
 
 
 def _aliasing(b: Numbers, a: Numbers, impulse: Numbers, size: int) -> tuple[float, float]:

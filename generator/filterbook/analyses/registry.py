@@ -3,20 +3,23 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from filterbook.analyses import envelope, equalizer, methods, response, transient, unwrap, vocoder
-from filterbook.analyses.options import Options
-from filterbook.analyses.records import Section
-from filterbook.analyses.subject import Subject
+from filterbook.analyses import equalizer, methods, transient, unwrap
+from filterbook.analyses.envelope import analysis as envelope
+from filterbook.analyses.response import analysis as response
+from filterbook.analyses.vocoder import analysis as vocoder
+from filterbook.records.sections import Section
+from filterbook.spec.options import Options
+from filterbook.spec.page import Page
 
 
 class Analysis(NamedTuple):
     options: type[Options]
-    run: Callable[[Any, Subject], Section]
+    run: Callable[[Any, Page], Section]
     plots: tuple[str, ...]
 
 
 ANALYSES = {
-    "response": Analysis(response.Response, response.run, response.PLOTS),
+    "response": Analysis(response.Overview, response.run, response.PLOTS),
     "unwrap": Analysis(unwrap.Unwrap, unwrap.run, unwrap.PLOTS),
     "envelope": Analysis(envelope.Envelope, envelope.run, envelope.PLOTS),
     "vocoder": Analysis(vocoder.Vocoder, vocoder.run, vocoder.PLOTS),

@@ -9,18 +9,20 @@ import scipy
 from pydantic import Field
 
 from filterbook import limits
-from filterbook.analyses import scales, signals
-from filterbook.analyses.options import OneFilter, Ranged
-from filterbook.analyses.records import MUTED, Axis, Curve, Image, Plot, Report, Section, Table
-from filterbook.analyses.subject import Subject
-from filterbook.analyses.sweep import Sweep
-from filterbook.analyses.views import View, chosen_view, time_axis, whole_view
-from filterbook.dsp import bursts
 from filterbook.dsp.arrays import Floats, Numbers, spaced
+from filterbook.dsp.simulating import bursts
 from filterbook.errors import BadValueError, under
+from filterbook.plots import scales, signals
+from filterbook.plots.sweep import Sweep
+from filterbook.plots.views import View, chosen_view, time_axis, whole_view
+from filterbook.records.plot import MUTED, Axis, Curve, Image, Plot
+from filterbook.records.sections import Report, Section, Table
 from filterbook.spec import fields as f
-from filterbook.spec.entry import Entry
-from filterbook.spec.units import figure, quantity
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.options import OneFilter, Ranged
+from filterbook.spec.page import Page
+from filterbook.spec.recordings import recording
+from filterbook.spec.units import Units, figure, quantity
 
 PLOTS = ("before", "after", "spectrogram-before", "spectrogram-after")
 _DEPTH = 50  # dB that a spectrogram shows
@@ -32,49 +34,62 @@ class Transient(Ranged, OneFilter):
     synonyms: ClassVar = {**Ranged.synonyms, "signal": "file wav input"}
 
 
-def run(options: Transient, subject: Subject) -> Section:
-    entry = subject.page.entry(options.filter)
-    clock, view = entry.clock, chosen_view([entry], options)
+def run(options: Transient, page: Page) -> Section:
+    named = page.named(options.filter)
+    units, view = named.units, chosen_view([named], options)
     period = 1.0
-    if clock.analog:
-        period = min(math.pi * clock.per_w / whole_view([entry]).high, 1 / (clock.fs or 1e-300))
-    rate = 1 / period if clock.analog else clock.fs
-    if "." in options.signal or "/" in options.signal:
-        kind, (x, rate) = "recording", signals.recording(subject.page, options.signal, rate, "signal")
-    else:
-        with under("signal"):
-            kind = f.choose(options.signal, ("click", "drum"), {"click": "impulse", "drum": "hit kick"})
-        x = np.ones(1) if kind == "click" else bursts.drum(signals.playing_rate(rate))
-    title = f"A {kind} through {entry.name}"
-    report: Report = {"filter": entry.name, "signal": kind, "delay_unit": clock.delay_unit}
+    if named.rational.analog:
+        period = min(math.pi * units.per_w / whole_view([named]).high, 1 / (units.fs or 1e-300))
+    kind, x, rate = _input(options.signal, page, 1 / period if units.analog else units.fs)
+    title = f"A {kind} through {named.name}"
+    report: Report = {"filter": named.name, "signal": kind, "delay_unit": units.delay_unit}
     try:
-        signals.require_steady([entry])
-        lead = 16 + max(-math.floor(entry.filter.spectrum.factored.delay / period), 0)
-        wait = bursts.tail(entry.filter, period, 10)
-        limits.check(lead + len(x) + wait, limits.SAMPLES, "samples of simulation", remedy="use a shorter signal")
-        x = np.r_[np.zeros(lead), x, np.zeros(wait)]
-        y = bursts.through(entry.filter, x, period)
-        if not 1e-150 < np.abs(y).max() < 1e150:
-            raise signals.NoSimulationError("the gain is too far from 1")
+        t, x, y = _simulated(named, x, period)
     except (signals.NoSimulationError, BadValueError) as reason:
         return Section(title, report=report, warnings=(f"the simulation is left out: {reason}",))
-    t: Floats = (np.arange(len(x), dtype=np.float64) - lead) * period
+
     before, after = _shape(t, x), _shape(t, y)
-    predicted, measured = _mean_delay(entry, x, period), after["centre"] - before["centre"]
+    predicted, measured = _mean_delay(named, x, period), after["centre"] - before["centre"]
     report |= {"mean_group_delay": predicted, "measured_delay": measured, "input": before, "output": after}
-    rows = (
-        ("Peak", *(figure(each["peak"], 4) for each in (before, after))),
-        ("Energy", *(quantity(round(each["energy_db"], 6), "dB", 4) for each in (before, after))),
-        ("Centre of the energy", *(clock.both(each["centre"]) for each in (before, after))),
-        ("Length of its middle 90%", *(clock.both(each["duration"]) for each in (before, after))),
-    )
     audio, remark = signals.players({"before": ("Before", x), "after": ("After", y.real)}, rate)
     summary = (
-        f"The centre of the energy moves by {clock.both(measured)}. The group delay, averaged over the output's "
-        f"spectrum, predicts {clock.both(predicted)}.{remark}"
+        f"The centre of the energy moves by {units.both(measured)}. The group delay, averaged over the output's "
+        f"spectrum, predicts {units.both(predicted)}.{remark}"
     )
-    table = Table("Measured on the two waveforms.", ("Quantity", "Before", "After"), rows)
-    return Section(title, summary, (table,), _plots(view, t, x, y, kind != "recording"), audio, report)
+    table = _table(units, before, after)
+    return Section(title, summary, (table,), _plots(view, t, x, y, sudden=kind != "recording"), audio, report)
+
+
+def _input(signal: str, page: Page, rate: float | None) -> tuple[str, Floats, float | None]:
+    """The kind of signal, its samples, and their rate."""
+    if "." in signal or "/" in signal:
+        return "recording", *recording(page, signal, rate, "signal")
+    with under("signal"):
+        kind = f.choose(signal, ("click", "drum"), {"click": "impulse", "drum": "hit kick"})
+    return kind, np.ones(1) if kind == "click" else bursts.drum(signals.playing_rate(rate)), rate
+
+
+def _simulated(named: NamedFilter, x: Floats, period: float) -> tuple[Floats, Floats, Numbers]:
+    """Times, the input with silence round it, and the output."""
+    signals.require_steady([named])
+    lead = 16 + max(-math.floor(named.rational.pure_delay / period), 0)
+    wait = bursts.tail(named.rational, period, 10)
+    limits.check(lead + len(x) + wait, limits.SAMPLES, "samples of simulation", remedy="use a shorter signal")
+    x = np.r_[np.zeros(lead), x, np.zeros(wait)]
+    y = bursts.through(named.rational, x, period)
+    if not 1e-150 < np.abs(y).max() < 1e150:
+        raise signals.NoSimulationError("the gain is too far from 1")
+    return (np.arange(len(x), dtype=np.float64) - lead) * period, x, y
+
+
+def _table(units: Units, *shapes: Report) -> Table:
+    rows = (
+        ("Peak", *(figure(each["peak"], 4) for each in shapes)),
+        ("Energy", *(quantity(round(each["energy_db"], 6), "dB", 4) for each in shapes)),
+        ("Centre of the energy", *(units.both(each["centre"]) for each in shapes)),
+        ("Length of its middle 90%", *(units.both(each["duration"]) for each in shapes)),
+    )
+    return Table("Measured on the two waveforms.", ("Quantity", "Before", "After"), rows)
 
 
 def _quantiles(t: Floats, y: Numbers, *parts: float) -> Floats:
@@ -92,43 +107,47 @@ def _shape(t: Floats, y: Numbers) -> Report:
     }
 
 
-def _mean_delay(entry: Entry, x: Floats, period: float) -> float:
+def _mean_delay(named: NamedFilter, x: Floats, period: float) -> float:
     """The shift of the energy's centre, from the spectra alone. The filter also reweights the input's own delays."""
     size = scipy.fft.next_fast_len(len(x))
     w, n = 2 * np.pi * scipy.fft.fftfreq(size) / period, np.arange(len(x)) * period
     spectrum = scipy.fft.fft(x, size)
     power, moment = np.abs(spectrum) ** 2, (scipy.fft.fft(n * x, size) * spectrum.conj()).real
-    level = entry.filter.spectrum.gain_db(w, quick=True)
+    level = named.filter.curves.gain_db(w, quick=True)
     weight = 10 ** ((level - level.max()) / 10)
-    delay = np.nan_to_num(entry.filter.spectrum.group_delay(w, quick=True))
+    delay = np.nan_to_num(named.filter.curves.group_delay(w, quick=True))
     return float(np.sum(weight * (power * delay + moment)) / np.sum(weight * power) - moment.sum() / power.sum())
 
 
-def _plots(view: View, t: Floats, x: Floats, y: Numbers, sudden: bool) -> tuple[Plot, ...]:
-    entry = view.entries[0]
-    shown, step = t * entry.clock.per_time, (t[1] - t[0]) * entry.clock.per_time
+def _plots(view: View, t: Floats, x: Floats, y: Numbers, *, sudden: bool) -> tuple[Plot, ...]:
+    named = view.filters[0]
+    shown, step = t * named.units.per_time, (t[1] - t[0]) * named.units.per_time
     start = min(_quantiles(shown, y, 1e-4)[0], 0)
     end = max(1.2 * max(_quantiles(shown, each, 0.998)[0] for each in (x, y)), start + 24 * step)
-    axis = time_axis([entry], "Time", (start - 0.08 * (end - start), end))
-    sweep = Sweep(entry, view)
+    axis = time_axis([named], "Time", (start - 0.08 * (end - start), end))
+    sweep = Sweep(named, view)
     visible = sweep.shown & (sweep.gain_db > sweep.top - _DEPTH)
     delay = sweep.curve(np.where(visible, sweep.group_delay, np.nan))
-    over = (Curve(f"group delay of {entry.name}", delay.y, delay.x, entry.slot),) if sudden else ()
+    over = (Curve(f"group delay of {named.name}", delay.y, delay.x, named.slot),) if sudden else ()
     waves, images = [], []
-    for name, signal, slot, curves in (("before", x, MUTED, ()), ("after", y, entry.slot, over)):
-        curve = signals.wave(entry.name if name == "after" else "input", shown, signal.real, axis, slot)
+    for name, signal, slot, curves in (("before", x, MUTED, ()), ("after", y, named.slot, over)):
+        curve = signals.wave(named.name if name == "after" else "input", shown, signal.real, axis, slot)
         amplitude = Axis("Amplitude", "", *scales.fitted([curve], axis))
-        waves.append(Plot(name, name.title(), f"The waveform {name} the filter.", axis, amplitude, (curve,), half=True))
-        caption = f"The top {_DEPTH} dB." + " Each frequency arrives at its group delay." * bool(curves)
+        waves.append(
+            Plot(name, name.title(), f"The waveform {name} the filter.", axis, amplitude, (curve,), half_width=True)
+        )
+        caption = f"The top {_DEPTH} dB."
+        if curves:
+            caption += " Each frequency arrives at its group delay."
         image = _spectrogram(view, signal, (np.array([axis.low, axis.high]) - shown[0]) / step, t[1] - t[0])
-        plot = Plot(f"spectrogram-{name}", f"Spectrogram {name}", caption, axis, view.axis, curves, half=True)
+        plot = Plot(f"spectrogram-{name}", f"Spectrogram {name}", caption, axis, view.axis, curves, half_width=True)
         images.append(replace(plot, image=image))
     return (*waves, *images)
 
 
 def _spectrogram(view: View, y: Numbers, limits: Floats, period: float) -> Image:
     """With a Hann window that is about as sharp in time as in frequency, as the picture shows them."""
-    low, high = (edge * period for edge in view.band(view.entries[0]))
+    low, high = (edge * period for edge in view.band(view.filters[0]))
     length = float(np.ptp(limits))
     half = int(
         np.clip(math.sqrt(length * 2 * np.pi / (math.sqrt(low * high) * 3 if view.log else high - low)), 3, 2**14)

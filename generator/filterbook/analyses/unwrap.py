@@ -7,16 +7,17 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from filterbook.analyses import scales
-from filterbook.analyses.frequency_plots import delay_plot, overlaid, phase_plot
-from filterbook.analyses.options import OneFilter, Ranged
-from filterbook.analyses.records import INK, Axis, Curve, Plot, Section, Table
-from filterbook.analyses.subject import Subject
-from filterbook.analyses.sweep import Sweep
-from filterbook.analyses.views import View, chosen_view
 from filterbook.dsp.arrays import Floats, spaced
+from filterbook.plots import scales
+from filterbook.plots.frequency import delay_plot, overlaid, phase_plot
+from filterbook.plots.sweep import Sweep
+from filterbook.plots.views import View, chosen_view
+from filterbook.records.plot import INK, Axis, Curve, Plot
+from filterbook.records.sections import Report, Section, Table
 from filterbook.spec import fields as f
-from filterbook.spec.units import figure
+from filterbook.spec.options import OneFilter, Ranged
+from filterbook.spec.page import Page
+from filterbook.spec.units import Units, figure
 from filterbook.text import counted
 
 PLOTS = ("wrapped", "unwrapped", "coarse-phase", "coarse-delay")
@@ -28,9 +29,9 @@ class Unwrap(Ranged, OneFilter):
     points: Annotated[int, f.whole(2, 4096)] | None = Field(None, description="Of the coarse grid")
 
 
-def run(options: Unwrap, subject: Subject) -> Section:
-    entry = subject.page.entry(options.filter)
-    sweep, clock = Sweep(entry, chosen_view([entry], options)), entry.clock
+def run(options: Unwrap, page: Page) -> Section:
+    named = page.named(options.filter)
+    sweep, units = Sweep(named, chosen_view([named], options)), named.units
     if options.range is None:
         sweep = _with_few_turns(sweep)
     wraps, (steps, sizes) = _wraps(sweep), _steps(sweep)
@@ -40,38 +41,43 @@ def run(options: Unwrap, subject: Subject) -> Section:
     w, sampled, error = _coarse(sweep, points)
     worst = float(np.abs(error).max(initial=0))
     worst_delay = float(np.abs(error[w != 0] / w[w != 0]).max(initial=0))
-    summary = (
-        f"In this range the phase has {counted(len(wraps), 'wrap') if len(wraps) else 'no wraps'} and "
-        f"{counted(len(steps), 'true step') if len(steps) else 'no true steps'}. Unwrapped from {points} samples, it "
-    )
     lost, reversed_steps = _slips(w, error, steps)
-    faults = [f"loses {counted(lost, 'turn')}"] * bool(lost)
-    faults += [f"takes {counted(reversed_steps, 'step')} the other way"] * bool(reversed_steps)
-    summary += (
-        f"{' and '.join(faults)}. So it is off by up to {figure(worst / math.pi)}π, and the phase delay by up to "
-        f"{clock.duration(worst_delay)}."
-        if worst
-        else "happens to come out right."
-    )
-    jumps = sorted(
-        [(w, "wrap", "2π in the wrapped phase alone") for w in wraps]
-        + [(w, "true step", f"{'+' if size > 0 else '−'}π") for w, size in zip(steps, sizes, strict=True)]
-    )
-    rows = tuple((clock.frequency(w), *rest) for w, *rest in jumps[:_MOST_ROWS])
-    caption = "Each jump of the wrapped phase." if len(jumps) <= _MOST_ROWS else f"The first {_MOST_ROWS} jumps."
-    report = {
-        "filter": entry.name,
-        "wraps": [clock.bare(w) for w in wraps],
-        "steps": [{"at": clock.bare(w), "size": size} for w, size in zip(steps, sizes.tolist(), strict=True)],
+    report: Report = {
+        "filter": named.name,
+        "wraps": [units.bare(w) for w in wraps],
+        "steps": [{"at": units.bare(w), "size": size} for w, size in zip(steps, sizes.tolist(), strict=True)],
         "coarse": {"points": points, "lost_turns": lost, "phase_error": worst, "phase_delay_error": worst_delay},
     }
-    plots = (
-        _wrapped_plot(sweep, wraps),
-        replace(phase_plot([sweep]), name="unwrapped", title="Unwrapped phase", half=True),
+    unwrapped = replace(phase_plot([sweep]), name="unwrapped", title="Unwrapped phase", half_width=True)
+    plots = (_wrapped_plot(sweep, wraps), unwrapped, *_coarse_plots(sweep, w, sampled, points))
+    summary = _summary(units, report, reversed_steps)
+    return Section(f"Unwrapping {named.name}", summary, _tables(units, wraps, steps, sizes), plots, report=report)
+
+
+def _summary(units: Units, report: Report, reversed_steps: int) -> str:
+    coarse = report["coarse"]
+    wraps = counted(len(report["wraps"]), "wrap") if report["wraps"] else "no wraps"
+    steps = counted(len(report["steps"]), "true step") if report["steps"] else "no true steps"
+    summary = f"In this range the phase has {wraps} and {steps}. Unwrapped from {coarse['points']} samples, it "
+    if not coarse["phase_error"]:
+        return summary + "happens to come out right."
+    faults = []
+    if coarse["lost_turns"]:
+        faults.append(f"loses {counted(coarse['lost_turns'], 'turn')}")
+    if reversed_steps:
+        faults.append(f"takes {counted(reversed_steps, 'step')} the other way")
+    return (
+        f"{summary}{' and '.join(faults)}. So it is off by up to {figure(coarse['phase_error'] / math.pi)}π, "
+        f"and the phase delay by up to {units.duration(coarse['phase_delay_error'])}."
     )
-    tables = (Table(caption, ("Frequency", "Kind", "Size"), rows),) if rows else ()
-    plots_coarse = _coarse_plots(sweep, w, sampled, points)
-    return Section(f"Unwrapping {entry.name}", summary, tables, (*plots, *plots_coarse), report=report)
+
+
+def _tables(units: Units, wraps: Floats, steps: Floats, sizes: Floats) -> tuple[Table, ...]:
+    jumps = [(w, "wrap", "2π in the wrapped phase alone") for w in wraps]
+    jumps += [(w, "true step", "+π" if size > 0 else "−π") for w, size in zip(steps, sizes, strict=True)]
+    rows = tuple((units.frequency(w), *rest) for w, *rest in sorted(jumps)[:_MOST_ROWS])
+    caption = "Each jump of the wrapped phase." if len(jumps) <= _MOST_ROWS else f"The first {_MOST_ROWS} jumps."
+    return (Table(caption, ("Frequency", "Kind", "Size"), rows),) if rows else ()
 
 
 def _with_few_turns(sweep: Sweep) -> Sweep:
@@ -81,7 +87,7 @@ def _with_few_turns(sweep: Sweep) -> Sweep:
     if not far.any():
         return sweep
     low = 0 if sweep.view.log else sweep.view.low
-    return Sweep(sweep.entry, View([sweep.entry], low, float(sweep.x[known][far.argmax()])))
+    return Sweep(sweep.named, View([sweep.named], low, float(sweep.x[known][far.argmax()])))
 
 
 def _turns(phase: Floats) -> Floats:
@@ -100,7 +106,7 @@ def _wraps(sweep: Sweep) -> Floats:
     level = 2 * np.pi * (turns[cells] + sense * (nth + 0.5))
     for _ in range(44 if len(cells) else 0):
         middle = (low + high) / 2
-        past = sense * (sweep.spectrum.phase(middle, quick=True) - level) > 0
+        past = sense * (sweep.curves.phase(middle, quick=True) - level) > 0
         low, high = np.where(past, low, middle), np.where(past, middle, high)
     return np.asarray(high[(high - w[0] > 1e-9 * np.abs(w[1])) & (w[-1] - high > 1e-9 * np.abs(w[-1]))])
 
@@ -114,8 +120,8 @@ def _steps(sweep: Sweep) -> tuple[Floats, Floats]:
 
 def _coarse(sweep: Sweep, points: int) -> tuple[Floats, Floats, Floats]:
     """Frequencies, the phase as `numpy.unwrap` finds it from a correct start, and its error."""
-    w = spaced(*sweep.view.band(sweep.entry), points, endpoint=False, log=sweep.view.log)
-    exact = sweep.spectrum.phase(w, quick=True)
+    w = spaced(*sweep.view.band(sweep.named), points, endpoint=False, log=sweep.view.log)
+    exact = sweep.curves.phase(w, quick=True)
     w, exact = w[np.isfinite(exact)], exact[np.isfinite(exact)]
     sampled = np.unwrap(exact - 2 * np.pi * _turns(exact)) + 2 * np.pi * _turns(exact[:1])
     return w, sampled, 2 * np.pi * _turns(sampled - exact)
@@ -131,19 +137,20 @@ def _slips(w: Floats, error: Floats, steps: Floats) -> tuple[int, int]:
 def _wrapped_plot(sweep: Sweep, wraps: Floats) -> Plot:
     y = Axis("Phase", "rad", -1.15 * np.pi, 1.15 * np.pi)
     plot = overlaid("wrapped", "Wrapped phase", "The angle of H, within ±π.", [sweep], [sweep.phase], y)
-    at = wraps * sweep.entry.clock.per_w
+    at = wraps * sweep.named.units.per_w
     edges = np.r_[wraps * (1 - 1e-9), wraps * (1 + 1e-9)]
-    x = np.r_[sweep.x[sweep.shown], edges * sweep.entry.clock.per_w, at]
-    phase = np.r_[sweep.phase[sweep.shown], sweep.spectrum.phase(edges, quick=True), np.full(len(at), np.nan)]
+    x = np.r_[sweep.x[sweep.shown], edges * sweep.named.units.per_w, at]
+    phase = np.r_[sweep.phase[sweep.shown], sweep.curves.phase(edges, quick=True), np.full(len(at), np.nan)]
     order = np.argsort(x, kind="stable")
     curve = replace(plot.curves[0], x=x[order], y=(phase - 2 * np.pi * _turns(phase))[order])
     lines = Curve("wrap of 2π", np.repeat(at, 3), np.tile([-np.pi, np.pi, np.nan], len(at)), INK, "dashed")
-    return replace(plot, curves=(curve, *[lines] * bool(len(at)), *plot.curves[1:]), half=True)
+    shown = (curve, lines) if len(at) else (curve,)
+    return replace(plot, curves=(*shown, *plot.curves[1:]), half_width=True)
 
 
 def _coarse_plots(sweep: Sweep, w: Floats, sampled: Floats, points: int) -> list[Plot]:
-    clock, name = sweep.entry.clock, f"from {points} samples"
-    delays = -sampled / np.where(w == 0, np.nan, w) * clock.per_time
+    units, name = sweep.named.units, f"from {points} samples"
+    delays = -sampled / np.where(w == 0, np.nan, w) * units.per_time
     caption = "Between samples it takes the smallest turn, so one of more than π is taken the wrong way round."
     plots = []
     for plot, values, stem, words in (
@@ -151,8 +158,11 @@ def _coarse_plots(sweep: Sweep, w: Floats, sampled: Floats, points: int) -> list
         (delay_plot([sweep], "phase_delay"), delays, "coarse-delay", "Each lost turn is a whole period of error."),
     ):
         low, high = scales.span([values[1:], np.array([plot.y.low, plot.y.high])])
-        y = replace(plot.y, low=low - 0.03 * (high - low) * (low < plot.y.low), high=high + 0.03 * (high - low))
-        curves = (plot.curves[0], Curve(name, w * clock.per_w, values, INK, "dots"))
+        margin = 0.03 * (high - low)
+        y = replace(plot.y, low=low - margin if low < plot.y.low else low, high=high + margin)
+        curves = (plot.curves[0], Curve(name, w * units.per_w, values, INK, "dots"))
         title = f"{plot.title} from a coarse grid"
-        plots.append(replace(plot, name=stem, title=title, caption=words, y=y, curves=curves, half=True, quantity=""))
+        plots.append(
+            replace(plot, name=stem, title=title, caption=words, y=y, curves=curves, half_width=True, quantity="")
+        )
     return plots

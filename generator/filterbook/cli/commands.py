@@ -15,6 +15,7 @@ DONE, MISSED, BAD_INPUT = 0, 1, 2
 def build(
     specs: Path,
     output: Path,
+    *,
     strict: bool,
     jobs: int | None,
     against: str | None,
@@ -40,6 +41,7 @@ def check(
     specs: Path,
     junit: Path | None,
     markdown: Path | None,
+    *,
     strict: bool,
     jobs: int | None,
     against: str | None,
@@ -64,17 +66,20 @@ def check(
     if outcome.changes:
         terminal.table(verdicts.CHANGE_HEAD, verdicts.change_rows(outcome.changes))
         print()
-    print(f"{outcome.headline}." + " No filter or rule has changed." * (outcome.changes == []))
+    unchanged = " No filter or rule has changed." if outcome.changes == [] else ""
+    print(f"{outcome.headline}.{unchanged}")
     for path, write in ((junit, verdicts.junit), (markdown, verdicts.markdown)):
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(write(outcome))
-    return BAD_INPUT if outcome.errors else MISSED if outcome.missed or (strict and outcome.warnings) else DONE
+    if outcome.errors:
+        return BAD_INPUT
+    return MISSED if outcome.missed or (strict and outcome.warnings) else DONE
 
 
-def evaluate(spec: Path, at: list[str], json: bool, roots: list[str]) -> int:
+def evaluate(spec: Path, at: list[str], *, json: bool, roots: list[str]) -> int:
     """Print every filter's gain, phase and delays at some frequencies."""
-    from filterbook.analyses.evaluate import evaluate as run
+    from filterbook.pages.evaluate import evaluate as run
     from filterbook.render.data import strict_json
     from filterbook.spec.page import read_file
 
@@ -139,7 +144,7 @@ def init(folder: Path | None, files: list[Path], ci: str | None, source: str | N
 
 def schema() -> int:
     """Print the JSON Schema of a spec."""
-    from filterbook.analyses.schema import schema as make
+    from filterbook.pages.schema import schema as make
     from filterbook.render.data import strict_json
 
     print(strict_json(make()), end="")

@@ -77,8 +77,11 @@ def outcome(result: "Result") -> str:
     """Prints a build's warnings and missed rules, and says in a few words what it did."""
     complain("warning", result.warnings)
     complain("missed", result.missed)
-    parts = [f"Built {counted(len(result.built), 'page')}"] + [f"{len(result.skipped):,} unchanged"] * bool(
-        result.skipped
-    )
-    parts += [counted(len(result.warnings), "warning")] * bool(result.warnings)
-    return ", ".join(parts + [f"{counted(len(result.missed), 'requirement')} missed"] * bool(result.missed))
+    parts = [f"Built {counted(len(result.built), 'page')}"]
+    if result.skipped:
+        parts.append(f"{len(result.skipped):,} unchanged")
+    if result.warnings:
+        parts.append(counted(len(result.warnings), "warning"))
+    if result.missed:
+        parts.append(f"{counted(len(result.missed), 'requirement')} missed")
+    return ", ".join(parts)

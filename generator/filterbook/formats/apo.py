@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field
 
 from filterbook import limits
-from filterbook.dsp import biquads
-from filterbook.dsp.derive import cascade
-from filterbook.dsp.filter import Filter
+from filterbook.dsp.designing import biquads
+from filterbook.dsp.filters.derive import cascade
+from filterbook.dsp.filters.filter import Filter
 from filterbook.errors import BadValueError, quoted
 from filterbook.formats.reading import FileError, Options, Reading, at_line
 from filterbook.text import UNSIGNED, counted, number
@@ -83,7 +83,7 @@ class _Reader:
             remedy = "give `fs`, the rate that the equaliser runs at"
             raise FileError("these settings hold no sample rate", remedy, 0, {"fs": "48 kHz"})
         kind, given = _TYPES[name], _parameters(text)
-        for needed in ("fc", *["gain"] * (kind in biquads.WITH_GAIN)):
+        for needed in ("fc", "gain") if kind in biquads.WITH_GAIN else ("fc",):
             if needed not in given:
                 raise BadValueError(f"{name} has no {needed.title()}", "write it as in `Fc 100 Hz Gain 3 dB`")
         fc = self._frequency(given.pop("fc"), line)

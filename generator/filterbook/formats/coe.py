@@ -38,7 +38,9 @@ def read(text: str, options: Options) -> Reading:
     cells = statements["data"]
     fractional = radix == 10 and any("." in text or "e" in text.lower() for text, _ in cells)
     # Decimals carry their own sign, so only the user's word makes them wrap round.
-    values, how = words.values(cells, radix, None if fractional else options.bits if radix == 10 else bits)
+    if radix == 10:
+        bits = None if fractional else options.bits
+    values, how = words.values(cells, radix, bits)
     reading = layouts.taps(values, options)
     return replace(reading, how=f"{reading.how}{how or ', decimal'}", used=("radix", "bits"))
 

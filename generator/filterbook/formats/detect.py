@@ -1,6 +1,6 @@
 """Tell a file's format by its content, and read it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -10,30 +10,20 @@ import numpy as np
 from filterbook import limits
 from filterbook.errors import BadValueError
 from filterbook.formats import (
-    apo,
-    coe,
     delimited,
-    fcf,
-    layouts,
     listings,
     matlab,
-    minidsp,
     npy,
     source_code,
     variables,
     wav,
 )
 from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.registry import NAMES, TEXT_FORMATS
 from filterbook.text import decode, plain
 
-FORMATS = (*layouts.LAYOUTS, "fcf", "coe", "wav", "mat", "numpy", "apo", "minidsp")
+FORMATS = tuple(NAMES)
 _SETTLING = ("column", "variable", "channel", "radix", "bits", "decimal", "shelf_frequency")
-_TEXT: dict[str, tuple[Callable[[str], bool], Callable[[str, Options], Reading]]] = {
-    "apo": (apo.recognizes, apo.read),
-    "coe": (coe.recognizes, coe.read),
-    "minidsp": (minidsp.recognizes, minidsp.read),
-    "fcf": (fcf.recognizes, fcf.read),
-}
 
 
 def read(files: Sequence[tuple[str, bytes]], options: Options) -> Reading:
@@ -94,12 +84,14 @@ def _read_one(name: str, data: bytes, options: Options) -> Reading:
     told = options.format
     if told == "wav" or (told in (None, "taps") and wav.recognizes(data)):
         return wav.read(data, options)
-    if told not in _TEXT and (found := _arrays(data, told)) is not None:
+    if told not in TEXT_FORMATS and (found := _arrays(data, told)) is not None:
         return variables.interpret(found, options)
     text = _text(data)
-    kind = told if told in _TEXT else next((kind for kind, (knows, _) in _TEXT.items() if knows(text)), None)
+    kind = (
+        told if told in TEXT_FORMATS else next((kind for kind, (knows, _) in TEXT_FORMATS.items() if knows(text)), None)
+    )
     if kind and (told in (None, kind) or (kind, told) == ("minidsp", "sos")):
-        return _TEXT[kind][1](text, options)
+        return TEXT_FORMATS[kind][1](text, options)
     if told in (None, "taps") and listings.recognizes(text):
         return listings.read(text, options)
     suffix = PurePosixPath(name).suffix.lower()[1:]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from filterbook.dsp.algebra.exact import Gain
 from filterbook.dsp.arrays import Numbers
-from filterbook.dsp.exact import Gain
-from filterbook.dsp.filter import Filter, sections
+from filterbook.dsp.filters.filter import Filter, sections
 from filterbook.errors import quoted, suggest
 from filterbook.formats.reading import FileError, Options, Reading
 from filterbook.text import counted
@@ -49,7 +49,7 @@ def biquads(rows: Numbers, options: Options, gains: Numbers | None = None) -> Re
         rows = np.insert(rows * options.scale, 3, 1, axis=1)
     if options.format == "cmsis":
         rows, how = rows * [1, 1, 1, 1, -1, -1], how + " with a1 and a2 negated"
-    made = Filter(sections(rows, options.analog), analog=options.analog)
+    made = Filter(sections(rows, analog=options.analog), analog=options.analog)
     if gains is None:
         return Reading(made, how)
     if len(gains) > len(rows) + 1 or not gains.all() or not np.isfinite(gains).all():
@@ -128,7 +128,9 @@ def interpret(table: Table, options: Options) -> Reading:
         return replace(reading, how=f"{reading.how} from column {options.column}", used=("column",))
     layout = options.format if options.format in LAYOUTS else None
     bare = table.without_index(layout)
-    reading = _by_header(bare, layout, options) or _by_shape(bare, layout or _layout(bare, bare is not table), options)
+    reading = _by_header(bare, layout, options) or _by_shape(
+        bare, layout or _layout(bare, indexed=bare is not table), options
+    )
     return reading if bare is table else replace(reading, how=reading.how + ", after an index column")
 
 
@@ -147,7 +149,7 @@ def _by_header(table: Table, layout: str | None, options: Options) -> Reading | 
     return None
 
 
-def _layout(table: Table, indexed: bool) -> str:
+def _layout(table: Table, *, indexed: bool) -> str:
     """The layout, where the shape and the values leave no doubt."""
     width, height = len(table.columns), max(map(len, table.columns))
     rows = table.rows if width > 1 else []
@@ -204,7 +206,8 @@ def _by_shape(table: Table, layout: str, options: Options) -> Reading:
         zeros, poles, gain = columns if len(columns) == 3 else rows
         return roots(zeros, poles, gain, options)
     if layout in ("sos", "cmsis"):
-        width = len(columns) if len(columns) in (5, 6) else 5 if layout == "cmsis" else 6
+        usual = 5 if layout == "cmsis" else 6
+        width = len(columns) if len(columns) in (5, 6) else usual
         if len(rows) > 1 and len(columns) == 6 and len(rows[-1]) < 6:  # MATLAB's save -ascii SOS G
             full = [row for row in rows if len(row) == 6]
             return biquads(np.array(full), options, flat[6 * len(full) :])

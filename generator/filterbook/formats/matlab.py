@@ -44,24 +44,28 @@ def read(data: bytes) -> Variables:
     order = {b"IM": "<", b"MI": ">"}.get(data[126:128])
     if not order:
         raise FileError("this is not a MATLAB file", "correct the `format`")
-    found, room = {}, limits.FILE_BYTES
     try:
-        for kind, body in _elements(memoryview(data)[128:], order):
-            if kind == _COMPRESSED:
-                unpacker = zlib.decompressobj()
-                unpacked = unpacker.decompress(body, room + 1)
-                if (room := room - len(unpacked)) < 0:
-                    raise FileError("this file unpacks to more than the size limit", "save the coefficients alone")
-                if not unpacker.eof:
-                    raise EOFError
-                kind, body = next(_elements(memoryview(unpacked), order))
-            if kind == _MATRIX and len(body) and (variable := _matrix(body, order)):
-                found[variable[0]] = variable[1]
+        return dict(_variables(memoryview(data)[128:], order))
     except FileError:
         raise
     except (struct.error, zlib.error, EOFError, StopIteration, LookupError, ValueError):
         raise FileError("this MATLAB file is damaged or cut short", "save it again") from None
-    return found
+
+
+def _variables(data: memoryview, order: str) -> Iterator[tuple[str, Numbers]]:
+    room = limits.FILE_BYTES
+    for kind, body in _elements(data, order):
+        if kind == _COMPRESSED:
+            unpacker = zlib.decompressobj()
+            unpacked = unpacker.decompress(body, room + 1)
+            room -= len(unpacked)
+            if room < 0:
+                raise FileError("this file unpacks to more than the size limit", "save the coefficients alone")
+            if not unpacker.eof:
+                raise EOFError
+            kind, body = next(_elements(memoryview(unpacked), order))
+        if kind == _MATRIX and len(body) and (variable := _matrix(body, order)):
+            yield variable
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:

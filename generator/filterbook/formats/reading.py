@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from filterbook.dsp.filter import Filter
+from filterbook.dsp.filters.filter import Filter
 from filterbook.errors import BadValueError
 
 

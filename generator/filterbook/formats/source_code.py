@@ -40,7 +40,8 @@ def read(text: str, options: Options) -> Reading:
                 f"arithmetic such as {quoted(rest[0].strip())} is not worked out", "paste the results", line
             )
         named = _NAME.search(code[max(match.start() - 200, 0) : match.start()]) if match[0][0] == "=" else None
-        name = named[1] if named else f"array{len(found) + 1}" if found else ""
+        unnamed = f"array{len(found) + 1}" if found else ""
+        name = named[1] if named else unnamed
         if name in found or len(found) >= 64:
             raise FileError("an array is given twice, or there are too many", "keep one filter in the file", line)
         found[name], how = _array(code[start:position], line, options)

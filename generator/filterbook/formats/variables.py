@@ -24,7 +24,7 @@ def interpret(variables: Variables, options: Options, *, all_wanted: bool = Fals
     names = [_exact(variables, name) for name in options.variable]
     if len(names) == 1 and options.format != "taps":
         names = next((family for family in _families(variables) if family[0] == names[0]), names)
-    names = names or _choose(variables, all_wanted)
+    names = names or _choose(variables, all_wanted=all_wanted)
     reading = _read([variables[name] for name in names], [name.lower() for name in names], options)
     how = f"{reading.how}, from {' and '.join(names)}" if all(names) else reading.how
     return replace(reading, how=how, fs=fs, used=(*reading.used, "variable"))
@@ -50,7 +50,7 @@ def _families(variables: Variables) -> list[list[str]]:
     return found
 
 
-def _choose(variables: Variables, all_wanted: bool) -> list[str]:
+def _choose(variables: Variables, *, all_wanted: bool) -> list[str]:
     arrays = [name for name, array in variables.items() if array.size > 1]
     packed = [name for role in (_SECTIONS, ("ba",), ("zpk",)) if (name := _find(variables, role)) in arrays]
     candidates = [*_families(variables), *([name] for name in packed if name)]
@@ -92,7 +92,7 @@ def _read(arrays: list[Numbers], names: list[str], options: Options) -> Reading:
 
 
 def _read_one(matrix: Numbers, name: str, options: Options) -> Reading:
-    layout = "sos" if name in _SECTIONS else name if name in ("ba", "zpk") else "taps" if name in NUMERATOR else None
+    layout = (dict.fromkeys(_SECTIONS, "sos") | dict.fromkeys(NUMERATOR, "taps") | {"ba": "ba", "zpk": "zpk"}).get(name)
     if layout == "taps" and len(matrix) > 1:
         layout = None
     told = options if options.format in layouts.LAYOUTS or not layout else replace(options, format=layout)

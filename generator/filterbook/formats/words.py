@@ -78,7 +78,11 @@ def guess_radix(cells: Sequence[Cell]) -> int | None:
         return None
     even = len(set(map(len, texts))) == 1
     binary = all(_WORD[2].fullmatch(text) for text in texts) and max(map(len, texts)) >= 8
-    odd = (cell for cell in cells if re.match(r"0.", cell[0]) or not (cell[0].isdigit() or is_exponent(cell[0], even)))
+    odd = (
+        cell
+        for cell in cells
+        if re.match(r"0.", cell[0]) or not (cell[0].isdigit() or is_exponent(cell[0], even_widths=even))
+    )
     if culprit := next(odd, cells[0] if binary else None):
         radix = 2 if binary else 16
         message = f"{quoted(culprit[0])} looks like a {_NAMES[radix]} word"
@@ -87,6 +91,6 @@ def guess_radix(cells: Sequence[Cell]) -> int | None:
     return None
 
 
-def is_exponent(text: str, even_widths: bool) -> bool:
+def is_exponent(text: str, *, even_widths: bool) -> bool:
     """1e3 among integers of all widths is a thousand; among words of one width it may be hex."""
     return not even_widths and bool(re.fullmatch(r"[0-9]+[eE][0-9]+", text))

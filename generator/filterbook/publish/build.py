@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from filterbook.analyses.verdict import missed_in
 from filterbook.errors import BadValueError, FilterbookError, Problem
 from filterbook.publish import cache, plan, tasks
 from filterbook.publish.cache import Record
 from filterbook.publish.output import Output, Staged, opened, stage
+from filterbook.records.verdict import missed_in
 from filterbook.render.outline import Place, Settings, Summary
 from filterbook.spec.folder import DiskFolder, Folder
 
@@ -156,7 +156,7 @@ class _Site:
         def index() -> dict[str, bytes]:
             from filterbook.render.front import index_files
 
-            return index_files(pages, site, tasks.theme(self.templates, self.tools), old is not None)
+            return index_files(pages, site, tasks.theme(self.templates, self.tools), against=old is not None)
 
         self._group(
             "/assets", cache.key(site.accent, site.logo, site.logo and self.folder.digest_of(site.logo)), assets

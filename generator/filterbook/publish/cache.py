@@ -8,8 +8,8 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-from filterbook.analyses.verdict import Verdict
 from filterbook.errors import FilterbookError, Problem
+from filterbook.records.verdict import Verdict
 from filterbook.render.outline import Summary
 from filterbook.spec.folder import digest
 

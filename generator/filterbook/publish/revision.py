@@ -12,7 +12,7 @@ from filterbook.errors import BadValueError, FilterbookError, Problem, quoted
 from filterbook.spec.folder import DiskFolder, Folder, is_spec
 
 if TYPE_CHECKING:
-    from filterbook.analyses.changes import Changes
+    from filterbook.records.changes import Changes
 
 _LINK = "120000"
 
@@ -50,7 +50,8 @@ class GitFolder(Folder):
         if _git(self.top, "rev-parse", "--is-shallow-repository") != b"true\n":
             return Problem(message, "check its name, or `git fetch` it")
         branch = self.revision.removeprefix("origin/")
-        fetch = f"--depth=1 origin {branch}:{'refs/remotes/' * (branch != self.revision)}{self.revision}"
+        target = branch if branch == self.revision else f"refs/remotes/{self.revision}"
+        fetch = f"--depth=1 origin {branch}:{target}"
         if branch == "HEAD" or any(sign in branch for sign in "~^@") or not branch.strip("0123456789abcdef"):
             fetch = "--unshallow"
         remedy = f"run `git fetch {fetch}`, or check out with `fetch-depth: 0` (GitHub) or `GIT_DEPTH: 0` (GitLab)"
@@ -99,8 +100,8 @@ def earlier(now: DiskFolder, reference: str) -> Folder:
 
 def changes(old: Folder, new: DiskFolder, inputs: Mapping[str, Mapping[str, str]]) -> "list[Changes]":
     """`inputs` has each present spec, with the digests of the files that it reads."""
-    from filterbook.analyses.changes import compare
     from filterbook.publish.plan import page_folder
+    from filterbook.review.changes import compare
     from filterbook.spec.page import read
 
     before, after = ({page_folder(spec): spec for spec in specs} for specs in (old.specs(), inputs))

@@ -87,8 +87,9 @@ def spec_for(paths: Sequence[Path], folder: Path) -> tuple[Files, list[Problem]]
                 files[copy], path = sources[path], copy
             places.append(_scalar(Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()))
         names.append(stem := group[0].stem)
+        name = stem if names.count(stem) == 1 else f"{stem}-{names.count(stem)}"
         lines += [
-            f"  {_scalar(stem + f'-{names.count(stem)}' * (names.count(stem) > 1))}:",
+            f"  {_scalar(name)}:",
             f"    # {' '.join(how.split())}",
         ]
         lines.append(f"    file: {places[0] if len(places) == 1 else '[' + ', '.join(places) + ']'}")
@@ -113,14 +114,16 @@ def _groups(sources: Files) -> list[list[Path]]:
 def _settled(files: list[tuple[str, bytes]], guesses: list[Problem]) -> tuple[dict[str, str | int], str]:
     """The keys that had to be guessed, and how the files were read."""
     from filterbook.formats import detect
-    from filterbook.formats.reading import FileError, Options
-    from filterbook.spec.filter_spec import FilterSpec
+    from filterbook.formats.reading import FileError
+    from filterbook.spec.sources.file import File
+    from filterbook.spec.units import Units, rate
 
     keys: dict[str, str | int] = {}
     while True:
-        spec = FilterSpec.model_validate({key: str(value) for key, value in keys.items()})
+        spec = File.model_validate({"file": [], **{key: str(value) for key, value in keys.items() if key != "fs"}})
+        units = Units(analog=False, fs=rate(str(keys["fs"])) if "fs" in keys else None)
         try:
-            return keys, detect.read(files, Options(**{key: getattr(spec, key) for key in keys})).how
+            return keys, detect.read(files, spec.options(units)).how
         except FileError as error:
             if not error.guess or not error.guess.keys() - keys.keys():
                 raise

@@ -15,8 +15,8 @@ from filterbook.render.outline import Place, Settings, Summary
 from filterbook.spec.folder import DiskFolder, digest
 
 if TYPE_CHECKING:
-    from filterbook.analyses.records import Study
     from filterbook.publish.workers import Died
+    from filterbook.records.sections import PageContent
     from filterbook.render.theme import Theme
 
 Progress = Callable[[int, int, str], None]  # how many are done, of how many, and the last of them
@@ -45,7 +45,7 @@ class Done:
     source: str = ""
     inputs: dict[str, str] = field(default_factory=dict)
     staged: dict[str, Staged] = field(default_factory=dict)
-    study: "Study | None" = None  # until it has been drawn
+    content: "PageContent | None" = None  # until it has been drawn
 
 
 @cache
@@ -79,30 +79,30 @@ def analyse(task: Task) -> Done:
 
     try:
         page = read(task.folder, task.spec)
-        if not page.entries:
+        if not page.filters:
             page.document.raise_errors()
-        from filterbook.analyses.study import study
+        from filterbook.pages.content import analyse_page
         from filterbook.render.prose import opening
 
-        found = study(page)
+        found = analyse_page(page)
         warnings = [(problem.message, problem.remedy, problem.line) for problem in page.document.warnings]
-        designs = sorted({entry.family for entry in page.entries.values()})
+        designs = sorted({named.family for named in page.filters.values()})
         summary = Summary(
-            opening(page.description), list(page.tags), designs, list(page.entries), found.verdicts, warnings
+            opening(page.description), list(page.tags), designs, list(page.filters), found.verdicts, warnings
         )
     except Exception as error:
         return _failure(task, error)
-    return Done((), summary, digest(found.source), page.inputs, study=found if task.drawing else None)
+    return Done((), summary, digest(found.source), page.inputs, content=found if task.drawing else None)
 
 
 def draw(task: Task, done: Done) -> Done:
-    if not (done.study and (drawing := task.drawing)):
+    if not (done.content and (drawing := task.drawing)):
         return done
     from filterbook.render.page import page_files
 
     try:
-        files = page_files(done.study, drawing.place, drawing.site, theme(drawing.templates, drawing.tools))
-        return replace(done, staged=stage(drawing.staging, drawing.place.link.folder, files), study=None)
+        files = page_files(done.content, drawing.place, drawing.site, theme(drawing.templates, drawing.tools))
+        return replace(done, staged=stage(drawing.staging, drawing.place.link.folder, files), content=None)
     except Exception as error:
         return _failure(task, error)
 
@@ -114,7 +114,7 @@ def perform(task: Task) -> Done:
 def load_analyses() -> None:
     """The slow imports, for a process that is about to fork or to wait."""
     import_module("scipy.signal")
-    import_module("filterbook.analyses.study")
+    import_module("filterbook.pages.content")
 
 
 def _results(tasks: Sequence[Task], jobs: int | None) -> Iterator[tuple[Task, "Done | Died"]]:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from filterbook.analyses.changes import Changes
-from filterbook.render import canvas, data, prose
+from filterbook.records.changes import Changes
+from filterbook.render import data, prose
 from filterbook.render.figures import Figures
+from filterbook.render.matplotlib_svg import canvas
 from filterbook.render.outline import Link, Settings
 from filterbook.render.theme import Theme
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filterbook.analyses.records import Coefficients, Words
+from filterbook.records.sections import Coefficients, WordFormat
 
 _USES = {
     (False, "b"): ("scipy.signal.lfilter(b, 1, x)", "filter(b, 1, x)"),
@@ -54,7 +54,9 @@ def _grouped(words: Sequence[str], width: int) -> list[str]:
 
 
 def _lines(array: np.ndarray) -> list[str]:
-    width = array.shape[1] if array.ndim == 2 else 2 if np.iscomplexobj(array) else 4
+    width = 2 if np.iscomplexobj(array) else 4
+    if array.ndim == 2:
+        width = array.shape[1]
     return _grouped(list(map(_number, array.ravel().tolist())), width)
 
 
@@ -75,8 +77,8 @@ def _c(name: str, found: Coefficients) -> str:
     stem = re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")
     stem = stem if stem[:1].isalpha() else f"filter_{stem}".rstrip("_")
     taps, sos = found.taps[::-1], np.column_stack([found.sos[:, :3], -found.sos[:, 4:]])
-    words = found.words if found.words and _fit(np.r_[taps, sos.ravel()], found.words) else None
-    kind, parts = f"q{words.bits - 1}" if words else "f32", ["#include <stdint.h>\n"] * bool(words)
+    words = found.word_format if found.word_format and _fit(np.r_[taps, sos.ravel()], found.word_format) else None
+    kind, parts = (f"q{words.bits - 1}", ["#include <stdint.h>\n"]) if words else ("f32", [])
     if len(taps):
         note = f"arm_fir_{kind}: the taps, last first."
         if kind == "q15":  # it takes an even number, of four or more
@@ -90,23 +92,24 @@ def _c(name: str, found: Coefficients) -> str:
         sos = np.insert(sos, 1, 0, axis=1) if kind == "q15" else sos
         shift = f"#define {stem.upper()}_POST_SHIFT {words.shift}\n" if words else ""
         parts.append(
-            f"/* arm_biquad_cascade_df1_{kind}: b0, {'0, ' * (kind == 'q15')}b1, b2, -a1, -a2 of each stage. */\n"
+            f"/* arm_biquad_cascade_df1_{kind}: b0, "
+            f"{'0, ' if kind == 'q15' else ''}b1, b2, -a1, -a2 of each stage. */\n"
             f"#define {stem.upper()}_STAGES {len(sos)}\n{shift}"
             + _array(f"{stem}_sos", sos.ravel(), sos.shape[1], words)
         )
     return "\n".join(parts)
 
 
-def _integers(values: np.ndarray, words: Words) -> np.ndarray:
+def _integers(values: np.ndarray, words: WordFormat) -> np.ndarray:
     return np.asarray(values * 2.0 ** (words.bits - 1 - words.shift))
 
 
-def _fit(values: np.ndarray, words: Words) -> bool:
+def _fit(values: np.ndarray, words: WordFormat) -> bool:
     integers, limit = _integers(values, words), 2 ** (words.bits - 1)
     return words.shift >= 0 and bool(((integers % 1 == 0) & (integers >= -limit) & (integers < limit)).all())
 
 
-def _array(name: str, values: np.ndarray, width: int, words: Words | None) -> str:
+def _array(name: str, values: np.ndarray, width: int, words: WordFormat | None) -> str:
     numbers = [str(int(n)) for n in _integers(values, words)] if words else [f"{x + 0.0!r}f" for x in values.tolist()]
     rows = "".join(f"    {row},\n" for row in _grouped(numbers, width))
     return f"static const {f'int{words.bits}_t' if words else 'float'} {name}[{len(values)}] = {{\n{rows}}};\n"

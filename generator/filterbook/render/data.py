@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
-from filterbook.analyses.records import Audio, Axis, Plot
+from filterbook.records.plot import Axis, Plot
+from filterbook.records.sections import Audio
 from filterbook.render import palette
 from filterbook.text import one_line
 
@@ -45,7 +46,7 @@ def csv(plot: Plot) -> bytes:
     """One row for each point. A cell is empty where the value is infinite or undefined."""
     parts = [f"Curve,{_heading(plot.x)},{_heading(plot.y)}\n".encode()]
     for curve in plot.curves:
-        if not curve.aid and len(curve.x):
+        if not curve.auxiliary and len(curve.x):
             name = _cell(curve.name + {"rings": ": zero", "crosses": ": pole"}.get(curve.style, "")).encode() + b","
             rows = to_json(np.column_stack([curve.x, curve.y]).tolist(), inf_nan_mode="null")[2:-2].replace(
                 b"null", b""
@@ -73,7 +74,7 @@ def interactive(plots: Iterable[Plot], overlay: Iterable[Plot], rates: dict[str,
 
     def described(plot: Plot) -> dict[str, object]:
         curves = [
-            {"name": c.name, "x": stored(c.x), "y": stored(c.y), "style": c.style, "aid": c.aid}
+            {"name": c.name, "x": stored(c.x), "y": stored(c.y), "style": c.style, "aid": c.auxiliary}
             | {
                 "colour": palette.colour_name(c.slot, c.style),
                 "dashes": palette.dashes(c.slot, c.style),

@@ -8,10 +8,10 @@ from unicodedata import east_asian_width
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from filterbook.analyses.records import INK, MUTED, Axis, Curve, Plot, Span, Zone
-from filterbook.analyses.thinning import thinned
+from filterbook.plots.thinning import thinned
+from filterbook.records.plot import INK, MUTED, Axis, Curve, Plot, Span, Zone
 from filterbook.render import palette
-from filterbook.render.canvas import Canvas
+from filterbook.render.matplotlib_svg.canvas import Canvas
 from filterbook.render.ticks import ticks
 from filterbook.text import printable
 
@@ -69,21 +69,29 @@ def _fraction(axis: Axis, values: ArrayLike) -> NDArray[np.float64]:
 
 def legend(plot: Plot) -> list[Curve]:
     """One curve of each name."""
-    return list({curve.name: curve for curve in plot.curves if not curve.aid}.values())
+    return list({curve.name: curve for curve in plot.curves if not curve.auxiliary}.values())
 
 
 def draw(plot: Plot) -> tuple[str, Frame, int]:
     """Matplotlib's SVG, its frame, and how much of its height is legend."""
-    width, height = (420, 310) if plot.half else (800, 440 if plot.square else 380)
+    full_height = 440 if plot.square else 380
+    width, height = (420, 310) if plot.half_width else (800, full_height)
     entries, extra = _legend_places(plot, width)
     frame = Frame(
-        plot.x, plot.y, width, height + extra, 46 if plot.half else 58, extra + 48, width - 16, extra + height - 28
+        plot.x,
+        plot.y,
+        width,
+        height + extra,
+        46 if plot.half_width else 58,
+        extra + 48,
+        width - 16,
+        extra + height - 28,
     )
     if plot.square:
         more = (plot.x.high - plot.x.low) * ((frame.right - frame.left) / (frame.top - frame.bottom) - 1) / 2
         frame = replace(frame, x=replace(plot.x, low=plot.x.low - more, high=plot.x.high + more))
     canvas = Canvas(frame.width, frame.height)
-    _axes(canvas, frame, plot.half)
+    _axes(canvas, frame, half=plot.half_width)
     if plot.image:
         shades = plot.image.shades
         pixels = np.zeros((*shades.shape, 4), np.uint8)
@@ -111,7 +119,7 @@ def draw(plot: Plot) -> tuple[str, Frame, int]:
 
 def thumbnail(plot: Plot) -> str:
     frame, canvas = Frame(plot.x, plot.y, 300, 130, 0, 4, 300, 126), Canvas(300, 130)
-    curves = tuple(curve for curve in plot.curves if not curve.aid)[:12]
+    curves = tuple(curve for curve in plot.curves if not curve.auxiliary)[:12]
     # It is shown on either theme's paper, where only the middle tones stand out.
     _curves(canvas, frame, replace(plot, curves=tuple(replace(c, slot=MUTED) if c.slot < 0 else c for c in curves)))
     return canvas.finish()
@@ -137,7 +145,7 @@ def _colour(curve: Curve) -> str:
     return _LIGHT[palette.colour_name(curve.slot, curve.style)]
 
 
-def _axes(canvas: Canvas, frame: Frame, half: bool) -> None:
+def _axes(canvas: Canvas, frame: Frame, *, half: bool) -> None:
     along, upward = ticks(frame.x, 6 if half else 10), ticks(frame.y, 7)
     xs, ys = frame.across([at for at, _ in along.major]).tolist(), frame.up([at for at, _ in upward.major]).tolist()
     minor = [(x, frame.bottom, x, frame.top) for x in frame.across(along.minor).tolist()]
@@ -185,7 +193,8 @@ def _curves(canvas: Canvas, frame: Frame, plot: Plot) -> None:
             if curve.style in ("dots", "points", "stems", *_MARKERS):
                 inside = (x > frame.left - 1) & (x < frame.right + 1) & (y > frame.bottom - 1) & (y < frame.top + 1)
                 marker, size, edge = _MARKERS.get(curve.style, ("o", 4.5 if inside.sum() < 40 else 3.2, 0))
-                size += 2.5 * (numbers.get(curve.name, 0) % 3) * (curve.style == "rings")  # rings in one place all show
+                if curve.style == "rings":  # so that rings in one place all show
+                    size += 2.5 * (numbers.get(curve.name, 0) % 3)
                 size *= 0.55 if curve.style in ("rings", "crosses") and len(x) > 60 else 1
                 lift = {"nulls": 3.5, "peaks": -3.5}.get(curve.style, 0)
                 canvas.markers(x[inside], y[inside] + lift, colour, marker, size, edge=edge)

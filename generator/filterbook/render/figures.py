@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from filterbook.analyses.records import Curve, Plot
+from filterbook.records.plot import Curve, Plot
 from filterbook.render import data, drawing, svg
 
 

@@ -1,28 +1,16 @@
 """The files that belong to the whole site: index, overlay page, styles and scripts."""
 
-import importlib.util
 import json
-import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from filterbook.render import palette, prose
 from filterbook.render.outline import Place, Settings, Summary
+from filterbook.render.plotly_script import plotly_script
 from filterbook.render.theme import Theme
 
 
-def _plotly() -> bytes:
-    """It injects styles, which a Content-Security-Policy forbids, unless it finds elements with their ids."""
-    found = importlib.util.find_spec("plotly")
-    assert found is not None
-    library = (Path(str(found.origin)).parent / "package_data" / "plotly.min.js").read_bytes()
-    ids = ["plotly.js-style-global", *map(bytes.decode, re.findall(rb'getElementById\("([0-9a-f]{64})"\)', library))]
-    stand_in = 'document.head.append(Filterbook.element("meta", {id, className: "no-inline-styles"}))'
-    return f"for (const id of {json.dumps(ids)}) {stand_in};\n".encode() + library
-
-
 def asset_files(site: Settings, theme: Theme) -> dict[str, bytes]:
-    files = {"assets/plotly.min.js": _plotly()}
+    files = {"assets/plotly.min.js": plotly_script()}
     for folder in reversed(theme.folders):
         for path in sorted((folder / "assets").rglob("*")):
             if path.is_file() and not path.name.startswith("."):
@@ -33,7 +21,7 @@ def asset_files(site: Settings, theme: Theme) -> dict[str, bytes]:
 
 
 def index_files(
-    pages: Sequence[tuple[Place, Summary]], site: Settings, theme: Theme, against: bool
+    pages: Sequence[tuple[Place, Summary]], site: Settings, theme: Theme, *, against: bool
 ) -> dict[str, bytes]:
     anchors = prose.Anchors()
     introduction = prose.html(site.introduction, anchors)[0]

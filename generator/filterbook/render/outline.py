@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from filterbook.analyses.verdict import Verdict
+from filterbook.records.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -53,4 +53,6 @@ class Summary:
 
     @property
     def verdict(self) -> str:
-        return "" if not self.verdicts else "pass" if all(each.passed for each in self.verdicts) else "fail"
+        if not self.verdicts:
+            return ""
+        return "pass" if all(each.passed for each in self.verdicts) else "fail"

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from filterbook.analyses.records import Card, Plot, Section, Study
-from filterbook.render import canvas, code, data, prose, svg
+from filterbook.records.plot import Plot
+from filterbook.records.sections import FilterDetails, PageContent, Section
+from filterbook.render import code, data, prose, svg
 from filterbook.render.figures import Figure, Figures
+from filterbook.render.matplotlib_svg import canvas
 from filterbook.render.outline import Place, Settings
 from filterbook.render.theme import Theme
 
@@ -22,9 +24,9 @@ class Part:
     figures: list[Figure]
 
 
-def page_files(study: Study, place: Place, site: Settings, theme: Theme) -> dict[str, bytes]:
+def page_files(content: PageContent, place: Place, site: Settings, theme: Theme) -> dict[str, bytes]:
     anchors, figures = prose.Anchors("requirements", "filters", "downloads"), Figures()
-    description, headings = prose.html(study.description, anchors)
+    description, headings = prose.html(content.description, anchors)
     with canvas.settings():
         parts = [
             Part(
@@ -33,26 +35,26 @@ def page_files(study: Study, place: Place, site: Settings, theme: Theme) -> dict
                 prose.html(each.description, anchors, 3)[0],
                 list(map(figures.add, each.plots)),
             )
-            for each in study.sections
+            for each in content.sections
         ]
-        files = figures.files | {"thumbnail.svg": svg.thumbnail(_lead(figures.plots, study.overlay)).encode()}
-    cards = [(card, _listings(card, files)) for card in study.cards]
-    rates = {card.name: card.rate for card in study.cards}
-    files |= {f"{audio.name}.wav": data.wav(audio) for section in study.sections for audio in section.audio}
-    files["data.js"] = data.interactive(figures.plots, study.overlay, rates).encode()
-    files["report.json"] = data.strict_json(study.report).encode()
-    files["spec.yaml"] = study.source
+        files = figures.files | {"thumbnail.svg": svg.thumbnail(_lead(figures.plots, content.overlay)).encode()}
+    cards = [(details, _listings(details, files)) for details in content.details]
+    rates = {details.name: details.rate for details in content.details}
+    files |= {f"{audio.name}.wav": data.wav(audio) for section in content.sections for audio in section.audio}
+    files["data.js"] = data.interactive(figures.plots, content.overlay, rates).encode()
+    files["report.json"] = data.strict_json(content.report).encode()
+    files["spec.yaml"] = content.source
     files["index.html"] = theme.render(
         "page.html",
         site=site,
         root=place.root,
         place=place,
-        tags=study.tags,
+        tags=content.tags,
         description=description,
         headings=headings,
-        notes=study.notes,
-        warnings=study.warnings,
-        verdicts=study.verdicts,
+        notes=content.notes,
+        warnings=content.warnings,
+        verdicts=content.verdicts,
         parts=parts,
         cards=cards,
     )
@@ -65,11 +67,11 @@ def _lead(plots: list[Plot], overlay: list[Plot]) -> Plot:
     return next(telling, overlay[0])
 
 
-def _listings(card: Card, files: dict[str, bytes]) -> list[tuple[code.Listing, str]]:
+def _listings(details: FilterDetails, files: dict[str, bytes]) -> list[tuple[code.Listing, str]]:
     """Each with the name of its file, if it is too long for the page."""
     listings = []
-    for listing in code.listings(card.name, card.coefficients):
-        name = f"coefficients_{card.slot + 1}.{listing.suffix}" if len(listing.code) > _LONGEST_LISTING else ""
+    for listing in code.listings(details.name, details.coefficients):
+        name = f"coefficients_{details.slot + 1}.{listing.suffix}" if len(listing.code) > _LONGEST_LISTING else ""
         if name:
             files[name] = listing.code.encode()
         listings.append((listing, name))

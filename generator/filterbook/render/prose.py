@@ -97,7 +97,8 @@ def html(text: str, anchors: Anchors, top: int = 2) -> tuple[Markup, list[tuple[
             token.tag = f"h{min(int(token.tag[1]) - highest + top, 6)}"
         if token.type == "heading_open":
             token.attrs["id"] = anchors(title := _plain(tokens[n + 1]))
-            headings += [(str(token.attrs["id"]), title)] * (token.tag == f"h{top}")
+            if token.tag == f"h{top}":
+                headings.append((str(token.attrs["id"]), title))
         if style := token.attrs.pop("style", ""):
             token.attrs["class"] = str(style).replace("text-align:", "align-")
     body = parser.renderer.render(tokens, parser.options, {})
@@ -119,4 +120,6 @@ def opening(text: str) -> str:
         next((token for token in _parser().parse(printable(text)) if token.type == "inline"), None) if text else None
     )
     sentence = re.split(r"(?<=[.?!])\s", _plain(first))[0] if first else ""
-    return "" if "\\" in sentence else sentence if len(sentence) <= 200 else sentence[:199] + "…"
+    if "\\" in sentence:
+        return ""
+    return sentence if len(sentence) <= 200 else sentence[:199] + "…"

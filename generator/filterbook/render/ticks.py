@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from filterbook.analyses.records import Axis
+from filterbook.records.plot import Axis
 from filterbook.spec.units import figure, prefix_for
 
 
@@ -52,9 +52,10 @@ def _in_half_turns(axis: Axis, most: int) -> Ticks:
 
     def label(halves: float) -> str:
         above, below = halves.as_integer_ratio()
-        return (
-            f"{'−' * (above < 0)}{abs(above) if abs(above) > 1 else ''}π{f'/{below}' * (below > 1)}" if above else "0"
-        )
+        if not above:
+            return "0"
+        multiple = {1: "π", -1: "−π"}.get(above, f"{figure(above)}π")
+        return f"{multiple}/{below}" if below > 1 else multiple
 
     values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
     return Ticks(_titled(axis, "rad"), [(n * math.pi, label(n)) for n in values], [])

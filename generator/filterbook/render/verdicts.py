@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
-from filterbook.analyses.verdict import Verdict, missed_in
 from filterbook.errors import Problem
+from filterbook.records.verdict import Verdict, missed_in
 from filterbook.text import counted, one_line
 
 if TYPE_CHECKING:
-    from filterbook.analyses.changes import Changes
+    from filterbook.records.changes import Changes
 
 _MOST_ROWS = 150  # GitHub refuses a comment of over 65,536 characters
 
@@ -56,7 +56,8 @@ def junit(outcome: Outcome) -> bytes:
         ]
         for name, fault, text, line in cases or [("the spec is valid", "", "", 0)]:
             names.append(name)
-            name += f" ({names.count(name)})" * (names.count(name) > 1)
+            if names.count(name) > 1:
+                name += f" ({names.count(name)})"
             where = {"classname": suite.attrib["name"], "file": suite.attrib["name"], "time": "0"}
             case = ElementTree.SubElement(suite, "testcase", where, name=one_line(name))
             if fault:
@@ -96,7 +97,8 @@ def verdict_row(file: str, v: Verdict) -> tuple[str, ...]:
 def change_rows(changes: "Sequence[Changes]") -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for each in changes:
-        rows += [(each.spec, "", each.remark, "", "")] * bool(each.remark)
+        if each.remark:
+            rows.append((each.spec, "", each.remark, "", ""))
         rows += [(each.spec, name, "added", "", "") for name in each.added]
         rows += [(each.spec, name, "removed", "", "") for name in each.removed]
         rows += [
@@ -129,7 +131,9 @@ def annotation(level: str, problem: Problem) -> str:
     def escaped(text: str, signs: str) -> str:
         return "".join(f"%{ord(sign):02X}" if sign in signs else sign for sign in one_line(text))
 
-    place = [f"file={escaped(problem.file, '%:,')}"] * bool(problem.file) + [f"line={problem.line}"] * bool(
-        problem.line
-    )
+    place = []
+    if problem.file:
+        place.append(f"file={escaped(problem.file, '%:,')}")
+    if problem.line:
+        place.append(f"line={problem.line}")
     return f"::{level} {','.join([*place, 'title=Filterbook'])}::{escaped(problem.text, '%')}"

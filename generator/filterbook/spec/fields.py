@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
-from filterbook.errors import BadValueError, quoted, suggest
+from filterbook.errors import BadValueError, nearest, quoted
 from filterbook.spec import units
 from filterbook.text import number, plain, real
 
@@ -89,14 +89,19 @@ def choose(value: object, names: tuple[str, ...], synonyms: dict[str, str]) -> s
     word = scalar(value)
     if _squeezed(word) in known:
         return known[_squeezed(word)]
-    near = suggest(_squeezed(word), known)
-    remedy = f"did you mean {known[near[13:-1]]}?" if near.endswith("?") else "use one of " + ", ".join(names)
+    near = nearest(_squeezed(word), known)
+    remedy = f"did you mean {known[near]}?" if near else "use one of " + ", ".join(names)
     raise BadValueError(f"{quoted(word)} is not known", remedy)
 
 
 def loosely(*names: str, **synonyms: str) -> BeforeValidator:
     """Goes with a Literal of the same names."""
     return BeforeValidator(lambda value: choose(value, names, synonyms))
+
+
+def needed(example: str, description: str | None = None) -> Any:
+    """A required key, with the example that its absence is answered with."""
+    return Field(examples=[example], description=description)
 
 
 def listed(value: object) -> list[Any]:
@@ -133,7 +138,8 @@ def _rows(value: object) -> list[list[complex]]:
             if not item.strip():
                 raise BadValueError("a value is missing", "fill it in")
         except BadValueError as error:
-            raise BadValueError(error.message, error.remedy, *[index] * isinstance(value, list)) from None
+            key = [index] if isinstance(value, list) else []
+            raise BadValueError(error.message, error.remedy, *key) from None
     return [row for row in rows if row]
 
 

@@ -1,11 +1,12 @@
 """The base of every model in a spec, and the way from pydantic's errors to ours."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
 from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from filterbook.errors import BadValueError, Key, quoted, suggest
+from filterbook.errors import BadValueError, Key, nearest, quoted
 from filterbook.spec.document import Document, Keys, Text, fold
 
 _TEXT_KEYS = ("from", "filter", "filters", "reference", "title", "column", "variable", "tags", "cascade", "parallel")
@@ -22,6 +23,16 @@ class Model(BaseModel):
         """The keys that a lone value stands for, if the model has such a short form."""
         return None
 
+    @classmethod
+    def key_names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    @cache
+    def spellings(cls) -> dict[str, str]:
+        """From every word for a key to its proper name."""
+        return {word: name for name in cls.key_names() for word in (name, *cls.synonyms.get(name, "").split())}
+
     @model_validator(mode="before")
     @classmethod
     def _proper_keys(cls, data: object) -> object:
@@ -29,23 +40,8 @@ class Model(BaseModel):
             return dict(expanded)
         if not isinstance(data, Keys):
             return data
-        names = [field.alias or name for name, field in cls.model_fields.items()]
-        known = {word: name for name in names for word in (name, *cls.synonyms.get(name, "").split())}
-        result: dict[str, object] = {}
-        data.spelled.clear()
-        for key, value in data.items():
-            name = known.get(fold(key))
-            if name is None:
-                result[str(key)] = _unknown(key, value, known, names)
-            elif name in data.spelled:
-                result[f"{key} "] = BadValueError(f"{quoted(key)} repeats {quoted(data.spelled[name])}", "remove one")
-                data.spelled[f"{key} "] = key
-            else:
-                data.spelled[name] = key
-                blank = ("",) if name in _TEXT_KEYS else ("", "~", "null")
-                if not (isinstance(value, Text) and value.bare and value.lower() in blank):
-                    result[name] = value
-        return result
+        values, faults = _sorted_out(data, cls.spellings(), cls.key_names())
+        return values | faults
 
     def given(self) -> list[str]:
         """The keys that were written."""
@@ -53,15 +49,43 @@ class Model(BaseModel):
         return [fields[name].alias or name for name in fields if name in self.model_fields_set]
 
 
-def _unknown(key: str, value: object, known: dict[str, str], names: list[str]) -> BadValueError:
-    near = suggest(fold(key), known)
-    remedy = f"did you mean {known[near[13:-1]]}?" if near.endswith("?") else "the keys here are " + ", ".join(names)
+def is_blank(name: str, value: object) -> bool:
+    """Whether a key was left without a value, and so counts as not given."""
+    blank = ("",) if name in _TEXT_KEYS else ("", "~", "null")
+    return isinstance(value, Text) and value.bare and value.lower() in blank
+
+
+def _sorted_out(
+    data: Keys, known: Mapping[str, str], names: Sequence[str]
+) -> tuple[dict[str, object], dict[str, BadValueError]]:
+    """The values by their proper names, and a fault for each key that is unknown or repeated."""
+    values: dict[str, object] = {}
+    faults = {}
+    data.spelled.clear()
+    for key, value in data.items():
+        name = known.get(fold(key))
+        if name is None:
+            faults[str(key)] = _unknown(key, value, known, names)
+        elif name in data.spelled:
+            faults[f"{key} "] = BadValueError(f"{quoted(key)} repeats {quoted(data.spelled[name])}", "remove one")
+            data.spelled[f"{key} "] = key
+        else:
+            data.spelled[name] = key
+            if not is_blank(name, value):
+                values[name] = value
+    return values, faults
+
+
+def _unknown(key: str, value: object, known: Mapping[str, str], names: Sequence[str]) -> BadValueError:
+    near = nearest(fold(key), known)
+    remedy = f"did you mean {known[near]}?" if near else "the keys here are " + ", ".join(names)
     if value == "" and ":" in key:
         remedy = "put a space after the colon"
     return BadValueError("unknown key", remedy)
 
 
 M = TypeVar("M", bound=Model)
+NOT_KEYS = BadValueError("keys are expected here", "write them as {key: value, …}")
 
 
 def validate(model: type[M], node: object, document: Document, path: Key) -> M | None:
@@ -79,7 +103,57 @@ def validate(model: type[M], node: object, document: Document, path: Key) -> M |
             elif error["type"] == "missing":
                 document.report(where[:-1], BadValueError(f"`{where[-1]}` is missing", "add it"))
             elif error["type"] in ("model_type", "dict_type"):
-                document.report(where, BadValueError("keys are expected here", "write them as {key: value, …}"))
+                document.report(where, NOT_KEYS)
             else:
                 document.report(where, BadValueError(error["msg"].lower(), "see `filterbook schema`"))
         return None
+
+
+def missing_keys(model: type[Model], given: Collection[str], what: str) -> BadValueError | None:
+    """One fault that names every required key that is not given, each with an example."""
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    missing = {key: field.examples or [""] for key, field in fields.items() if field.is_required() and key not in given}
+    if not missing:
+        return None
+    example = ", ".join(f"`{key}: {examples[0]}`" for key, examples in missing.items())
+    return BadValueError(f"{what} needs {' and '.join(missing)}", f"add such as {example}")
+
+
+def no_meaning(model: type[Model], what: str, *key: str) -> BadValueError:
+    return BadValueError(
+        f"this has no meaning for {what}", f"remove it; its keys are {', '.join(model.key_names())}", *key
+    )
+
+
+def validate_together(
+    models: Sequence[type[Model]],
+    node: Keys,
+    document: Document,
+    path: Key,
+    *,
+    what: str,
+    elsewhere: Collection[str] = (),
+) -> list[Model] | None:
+    """One mapping whose keys belong to several models: the first model, and each other one that has a key there.
+
+    `what` names the first in messages. The words in `elsewhere` are keys of its rivals.
+    """
+    known = {word: name for model in reversed(models) for word, name in model.spellings().items()}
+    names = list(dict.fromkeys(name for model in models for name in model.key_names()))
+    values, faults = _sorted_out(node, known, names)
+    before = len(document.errors)
+    for key, fault in faults.items():
+        if fold(key) in elsewhere and key in node:
+            if not is_blank(fold(key), node[Text(key)]):
+                document.report(path, no_meaning(models[0], what, key))
+        else:
+            document.errors.append(document.problem((*path, key), fault.message, fault.remedy, show_value=False))
+    missing = missing_keys(models[0], values, what)
+    if missing and len(document.errors) == before:  # else the missing key is likely the misspelt one
+        document.report(path, missing)
+    made = []
+    for model in models:
+        own = {name: values.pop(name) for name in model.key_names() if name in values}
+        if not missing if model is models[0] else own:
+            made.append(validate(model, own, document, path))
+    return [each for each in made if each] if len(document.errors) == before and all(made) else None

@@ -7,17 +7,17 @@ from typing import Any, ClassVar
 from pydantic import Field
 
 from filterbook import limits
-from filterbook.dsp.filter import Filter
+from filterbook.dsp.response.interface import Response
 from filterbook.errors import BadValueError, quoted, suggest
 from filterbook.spec import document as documents
 from filterbook.spec import fields as f
 from filterbook.spec.document import Document, Keys, Node
-from filterbook.spec.entry import Entry
-from filterbook.spec.filter_spec import FilterSpec
+from filterbook.spec.filter_spec import read_filter
 from filterbook.spec.folder import DiskFolder, Folder, beside, digest
 from filterbook.spec.model import Model, validate
+from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.resolve import Resolver
-from filterbook.spec.rules import Rule
+from filterbook.spec.source import RATE_SYNONYMS, Setting
 
 
 class PageSpec(Model):
@@ -30,7 +30,7 @@ class PageSpec(Model):
     filters: Any
     analyses: Any = None
     require: Any = None
-    synonyms: ClassVar = {"fs": FilterSpec.synonyms["fs"], "analyses": "analysis", "require": "requirements"}
+    synonyms: ClassVar = {"fs": RATE_SYNONYMS, "analyses": "analysis", "require": "requirements"}
 
 
 class UnusableError(Exception):
@@ -46,10 +46,10 @@ class Page:
     document: Document
     description: str = ""
     tags: tuple[str, ...] = ()
-    entries: dict[str, Entry] = field(default_factory=dict)
+    filters: dict[str, NamedFilter] = field(default_factory=dict)
     broken: set[str] = field(default_factory=set)
     analyses: list[Node] = field(default_factory=list)
-    rules: dict[int, Rule] = field(default_factory=dict)
+    rules: list[Node] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # each file that was read, with its digest
 
     def read(self, name: str) -> bytes:
@@ -59,19 +59,19 @@ class Page:
         self.inputs[path] = digest(data)
         return data
 
-    def entry(self, name: str | None, key: str = "filter") -> Entry:
+    def named(self, name: str | None, key: str = "filter") -> NamedFilter:
         """The filter of this name; with none, the first."""
-        if name in self.broken or (name is None and self.broken) or not self.entries:
+        if name in self.broken or (name is None and self.broken) or not self.filters:
             raise UnusableError
-        if name is not None and name not in self.entries:
-            raise BadValueError(f"there is no filter {quoted(name)}", suggest(name, self.entries), key)
-        return self.entries[name] if name is not None else next(iter(self.entries.values()))
+        if name is not None and name not in self.filters:
+            raise BadValueError(f"there is no filter {quoted(name)}", suggest(name, self.filters), key)
+        return self.filters[name] if name is not None else next(iter(self.filters.values()))
 
-    def select(self, names: tuple[str, ...] | None, key: str = "filters") -> list[Entry]:
+    def select(self, names: tuple[str, ...] | None, key: str = "filters") -> list[NamedFilter]:
         """The filters of these names; with none, all."""
         if names == ():
             raise BadValueError("this names no filters", "list some, or leave it out for all", key)
-        return [self.entry(name, key) for name in dict.fromkeys(names or self.entries or [None])]
+        return [self.named(name, key) for name in dict.fromkeys(names or self.filters or [None])]
 
 
 def read(folder: Folder, path: str) -> Page:
@@ -87,19 +87,18 @@ def read(folder: Folder, path: str) -> Page:
     if spec:
         page.description, page.tags, fs = spec.description, spec.tags, spec.fs
     else:  # carry on with the rest, unless a fault in the rate would only cause more of them
-        rate = validate(FilterSpec, {"fs": parts["fs"]} if "fs" in parts else {}, Document(""), ())
+        rate = validate(Setting, {"fs": parts["fs"]} if "fs" in parts else {}, Document(""), ())
         fs = rate.fs if rate else 1e29
     try:
         if "filters" in parts:
             _read_filters(page, parts["filters"], fs)
         page.analyses = f.listed(parts.get("analyses", documents.Text("response")))
         limits.check(len(page.analyses), limits.ANALYSES, "analyses", "analyses")
-        rules = f.listed(parts.get("require", []))
-        limits.check(len(rules), limits.RULES, "rules", "require")
+        page.rules = f.listed(parts.get("require", []))
+        limits.check(len(page.rules), limits.RULES, "rules", "require")
     except BadValueError as error:
         document.report((), error)
-        page.analyses, rules = [], []
-    page.rules = {n: rule for n, node in enumerate(rules) if (rule := validate(Rule, node, document, ("require", n)))}
+        page.analyses, page.rules = [], []
     return page
 
 
@@ -109,25 +108,23 @@ def _read_filters(page: Page, node: Node, fs: float | None) -> None:
             "filters are given by name", "write such as `lowpass: {design: butter, …}` under it", "filters"
         )
     limits.check(len(node), limits.FILTERS, "filters", "filters", remedy="split the page")
-    specs = {
-        str(name): validate(FilterSpec, keys, page.document, ("filters", str(name))) for name, keys in node.items()
-    }
+    specs = {str(name): read_filter(keys, page.document, ("filters", str(name))) for name, keys in node.items()}
     resolver = Resolver(specs, fs, page.read, page.document)
-    made = {name: resolver.entry(name) for name in specs}
-    page.broken = {name for name, entry in made.items() if not entry}
-    entries = [entry for entry in made.values() if entry]
-    hertz = any(entry.clock.frequency_unit == "Hz" for entry in entries)
-    for entry in entries:
-        page.entries[entry.name] = replace(entry, clock=replace(entry.clock, hertz=hertz and entry.clock.analog))
-        for warning in entry.warnings:
-            page.document.warn(("filters", entry.name), warning)
+    made = {name: resolver.named(name) for name in specs}
+    page.broken = {name for name, named in made.items() if not named}
+    filters = [named for named in made.values() if named]
+    hertz = any(named.units.frequency_unit == "Hz" for named in filters)
+    for named in filters:
+        page.filters[named.name] = replace(named, units=replace(named.units, hertz=hertz and named.units.analog))
+        for warning in named.warnings:
+            page.document.warn(("filters", named.name), warning)
 
 
-def load(spec: str | os.PathLike[str], *, root: str | os.PathLike[str] | None = None) -> dict[str, Filter]:
+def load(spec: str | os.PathLike[str], *, root: str | os.PathLike[str] | None = None) -> dict[str, Response]:
     """The filters of one spec file, by name. `root` is one more folder whose files it may read."""
     page = read_file(DiskFolder(spec, [root] if root else []))
     page.document.raise_errors()
-    return {name: entry.filter for name, entry in page.entries.items()}
+    return {name: named.filter for name, named in page.filters.items()}
 
 
 def read_file(folder: DiskFolder) -> Page:

@@ -60,7 +60,9 @@ class Frequency:
             )
         if unit in ("mhz", "msps", "m"):
             raise BadValueError(f"{quoted(text)} may mean mega or milli", "write MHz or mHz")
-        return Frequency(_scaled(value, match[1]), "rad/s" if match[3] else "Hz" if match[2] else "")
+        if match[3]:
+            return Frequency(_scaled(value, match[1]), "rad/s")
+        return Frequency(_scaled(value, match[1]), "Hz" if match[2] else "")
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,17 @@ def rate(text: str) -> float:
 
 def figure(value: float, digits: int = 5) -> str:
     """A number for reading. What is undefined is a dash, never 0."""
-    if not math.isfinite(value):
-        return "—" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if math.isnan(value):
+        return "—"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     text = f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e9 else f"{value + 0.0:.{digits}g}"
     return re.sub(r"e\+?(-?)0*", r"e\1", text).replace("-", "−")
+
+
+def coefficient(value: complex) -> str:
+    """A real or complex factor for reading."""
+    return f"{value:.6g}".replace("-", "−") if value.imag else figure(value.real, 6)
 
 
 def prefix_for(size: float) -> tuple[float, str]:
@@ -107,6 +116,7 @@ def prefix_for(size: float) -> tuple[float, str]:
 
 
 def quantity(value: float, unit: str, digits: int = 5) -> str:
+    """A number with its unit, and with an SI prefix where the unit takes one."""
     if math.isnan(value):
         return "—"
     scale, letter = prefix_for(abs(value)) if unit in ("Hz", "s", "rad/s") else (1, "")
@@ -114,16 +124,22 @@ def quantity(value: float, unit: str, digits: int = 5) -> str:
 
 
 @dataclass(frozen=True)
-class Clock:
+class Units:
     """How one filter's frequencies and times are written. Inside, they are rad/sample and samples, or rad/s and s."""
 
     analog: bool
     fs: float | None = None
     hertz: bool = False  # an analog filter with no fs, whose spec speaks of Hz all the same
 
+    @property
+    def _bare_unit(self) -> str:
+        if self.fs:
+            return "Hz"
+        return "rad/s" if self.analog else "π"
+
     def edge(self, frequency: Frequency, *key: str | int) -> float:
         """As scipy's designers take it: a fraction of Nyquist, or rad/s."""
-        value, unit = frequency.value, frequency.unit or ("Hz" if self.fs else "rad/s" if self.analog else "π")
+        value, unit = frequency.value, frequency.unit or self._bare_unit
         if self.analog == (unit in ("Hz", "rad/s")):
             return {"Hz": 2 * math.pi * value, "rad/sample": value / math.pi}.get(unit, value)
         if not self.fs:
@@ -157,6 +173,7 @@ class Clock:
         return BadValueError(f"this is {where} Nyquist, which is 1 without `fs`", "add `fs` if Hz are meant", *key)
 
     def band(self, edges: tuple[Frequency, ...], *key: str | int) -> tuple[float, float]:
+        """Two rising ω."""
         if len(edges) != 2:
             raise BadValueError("a band has two edges", "write [low, high]", *key)
         low, high = (self.w(edge, *key) for edge in edges)
@@ -168,6 +185,7 @@ class Clock:
         return edge if self.analog else edge * math.pi
 
     def time(self, duration: Duration, *key: str | int) -> float:
+        """In samples, or in seconds if analog."""
         if duration.unit in ("", "s" if self.analog else "samples"):
             return duration.value
         if not self.fs:
@@ -177,7 +195,9 @@ class Clock:
 
     @property
     def frequency_unit(self) -> str:
-        return "Hz" if self.fs or self.hertz else "rad/s" if self.analog else "× Nyquist"
+        if self.fs or self.hertz:
+            return "Hz"
+        return "rad/s" if self.analog else "× Nyquist"
 
     @property
     def per_w(self) -> float:
@@ -192,6 +212,7 @@ class Clock:
 
     @property
     def per_time(self) -> float:
+        """Shown time for each sample, or for each second if analog."""
         return 1 / self.fs if self.fs and not self.analog else 1
 
     @property
@@ -207,6 +228,7 @@ class Clock:
         return quantity(w * self.per_w, self.frequency_unit, digits)
 
     def span(self, low: float, high: float) -> str:
+        """A band of ω in words."""
         first, second = self.frequency(low), self.frequency(high)
         if math.isinf(high):
             return f"{first} and up"

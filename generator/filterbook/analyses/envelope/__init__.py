@@ -1,0 +1,1 @@
+"""A burst through a filter."""

@@ -1,0 +1,1 @@
+"""The default page: all filters of a spec, overlaid and compared."""

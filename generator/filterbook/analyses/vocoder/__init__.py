@@ -1,0 +1,1 @@
+"""A bank of channels, with and without compensation of their delays."""

@@ -1,0 +1,1 @@
+"""Numbers and polynomials that do not round, and their certified roots."""

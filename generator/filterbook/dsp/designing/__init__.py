@@ -1,0 +1,1 @@
+"""Filters that meet a description."""

@@ -1,0 +1,137 @@
+"""The classic IIR families, by scipy's designers, kept as poles and zeros."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from filterbook import limits
+from filterbook.dsp.algebra.exact import Gain
+from filterbook.dsp.algebra.stages import Roots
+from filterbook.dsp.arrays import DB_PER_NEPER, Complexes
+from filterbook.dsp.filters.derive import cascade
+from filterbook.dsp.filters.filter import Filter
+from filterbook.errors import BadValueError
+
+BandType = Literal["lowpass", "highpass", "bandpass", "bandstop"]
+
+
+@dataclass(frozen=True)
+class Family:
+    """All that a classic design needs but its order and edges.
+
+    Edges are fractions of Nyquist, or rad/s for an analog filter, as in scipy.
+    """
+
+    name: str
+    type: BandType
+    analog: bool = False
+    ripple: float | None = None
+    attenuation: float | None = None
+    norm: str = "phase"
+
+    def design(self, order: int, cutoff: Sequence[float]) -> Filter:
+        limits.check(order, limits.BESSEL_ORDER if self.name == "bessel" else limits.ORDER, "poles", "order")
+        try:
+            zeros, poles, gain = self._call(order, cutoff, self.type, analog=self.analog)
+        except OverflowError:
+            return self._design_beyond_floats(order, cutoff)
+        if not 1e-280 < abs(gain) < 1e280:
+            return self._design_beyond_floats(order, cutoff)
+        return Filter.from_zpk(zeros, poles, gain, analog=self.analog)
+
+    def _call(
+        self, order: int, cutoff: Sequence[float], kind: BandType, *, analog: bool
+    ) -> tuple[Complexes, Complexes, float]:
+        name = f"bessel_{self.norm}" if self.name == "bessel" else self.name
+        edges = cutoff[0] if len(cutoff) == 1 else list(cutoff)
+        try:
+            with np.errstate(all="ignore"):
+                zeros, poles, gain = scipy.signal.iirfilter(
+                    order, edges, self.ripple, self.attenuation, kind, analog, name, output="zpk"
+                )
+        except (ValueError, RuntimeError, ZeroDivisionError) as error:
+            raise BadValueError(f"{self.name} cannot be designed: {error}", "ease the specification") from None
+        if not (np.isfinite(zeros).all() and np.isfinite(poles).all()):
+            raise BadValueError(f"{self.name} cannot be designed with these values", "ease the specification")
+        return zeros, poles, gain
+
+    def _design_beyond_floats(self, order: int, cutoff: Sequence[float]) -> Filter:
+        """Move the prototype's roots, and set the gain where the prototype's DC has gone."""
+        try:
+            zeros, poles, gain = self._call(order, [1.0], "lowpass", analog=True)
+        except OverflowError:
+            raise BadValueError(f"{self.name} cannot be designed with these values", "ease the specification") from None
+        level = (Gain.of(gain) * Gain.product(-zeros) / Gain.product(-poles)).log
+        edges = np.array(cutoff) if self.analog else np.tan(np.pi * np.array(cutoff) / 2)
+        centre = float(np.sqrt(edges[0]) * np.sqrt(edges[-1]))
+        width = (edges[-1] - edges[0]) / centre
+        if self.type in ("highpass", "bandstop"):
+            zeros, poles = np.r_[1 / zeros, np.zeros(len(poles) - len(zeros))], 1 / poles
+        if len(edges) == 2:
+            zeros = np.r_[_to_band(zeros, width), np.zeros(len(poles) - len(zeros))]
+            poles = _to_band(poles, width)
+        zeros, poles = zeros * centre, poles * centre
+        anchor = {"highpass": 1e9 * centre, "bandpass": centre}.get(self.type, 0.0)
+        if not self.analog:
+            zeros = np.r_[(1 + zeros) / (1 - zeros), -np.ones(len(poles) - len(zeros))]
+            poles, anchor = (1 + poles) / (1 - poles), 2 * np.arctan(anchor)
+        shape = Filter((Roots.read(zeros, poles),), analog=self.analog)
+        return replace(shape, gain=Gain.from_log(level - float(shape.gain_db(anchor)) / DB_PER_NEPER))
+
+    def least(self, passband: Sequence[float], stopband: Sequence[float]) -> tuple[int, list[float]]:
+        """The least order, and its cutoff, that meets `ripple` and `attenuation` at these edges."""
+        if self.name == "bessel":
+            return self._least_bessel(passband, stopband)
+        find = {"butter": "buttord", "cheby1": "cheb1ord", "cheby2": "cheb2ord", "ellip": "ellipord"}[self.name]
+        try:
+            with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+                order, cutoff = getattr(scipy.signal, find)(
+                    np.squeeze(passband), np.squeeze(stopband), self.ripple, self.attenuation, analog=self.analog
+                )
+        except (ValueError, OverflowError, ZeroDivisionError):
+            raise BadValueError("no order meets this specification", "widen the transition", "stopband") from None
+        limits.check(order, limits.ORDER, "poles that this needs", "stopband", remedy="widen the transition")
+        return max(int(order), 1), sorted(np.atleast_1d(cutoff).tolist())
+
+    def _least_bessel(self, passband: Sequence[float], stopband: Sequence[float]) -> tuple[int, list[float]]:
+        """scipy has no rule for Bessel filters, so each order is tried. Their selectivity soon stops growing."""
+        assert self.ripple is not None and self.attenuation is not None
+        inner, outer = (np.array(e) if self.analog else np.tan(np.pi * np.array(e) / 2) for e in (passband, stopband))
+        inverted, band = self.type in ("highpass", "bandstop"), len(inner) == 2
+        stop = np.abs(outer**2 - inner.prod()) / (outer * np.ptp(inner)) if band else outer / inner
+        selectivity = float(np.min(1 / stop if inverted else stop))
+        for order in range(1, 26):
+            prototype = replace(self, type="lowpass", analog=True).design(order, [1.0])
+            edge = _where_gain_falls_to(prototype, -self.ripple)
+            if prototype.gain_db(edge * selectivity) <= -self.attenuation:
+                scale = edge if inverted else 1 / edge
+                half = np.ptp(inner) * scale / 2
+                edges = np.sqrt(half**2 + inner.prod()) + np.array([-half, half]) if band else inner * scale
+                return order, (edges if self.analog else np.arctan(edges) * 2 / np.pi).tolist()
+        raise BadValueError(
+            "no Bessel filter is that selective", "widen the transition, or use another design", "stopband"
+        )
+
+
+def _to_band(roots: Complexes, width: float) -> Complexes:
+    """The two roots that s → (s² + 1)/(width·s) makes of each."""
+    half = roots.astype(np.complex128) * width / 2
+    larger = half + np.sqrt(half - 1) * np.sqrt(half + 1)
+    return np.concatenate([larger, 1 / larger])
+
+
+def _where_gain_falls_to(lowpass: Filter, level: float) -> float:
+    return float(scipy.optimize.brentq(lambda w: lowpass.gain_db(w) - level, 0, 1e12, xtol=1e-15, maxiter=500))
+
+
+def linkwitz_riley(order: int, cutoff: float, kind: BandType, *, analog: bool) -> Filter:
+    """A Butterworth filter of half the order, twice. Both halves of a crossover get the very same poles."""
+    half = Family("butter", kind, analog).design(order // 2, [cutoff])
+    low = Family("butter", "lowpass", analog).design(order // 2, [cutoff])
+    (own,), (shared,) = half.stages, low.stages
+    assert isinstance(own, Roots) and isinstance(shared, Roots)
+    return cascade([replace(half, stages=(Roots(own.zeros, shared.poles),))] * 2)

@@ -1,0 +1,1 @@
+"""The kinds of response, and the ways to make one from others."""

@@ -1,0 +1,108 @@
+"""Extremes and crossings of a sampled curve, located by refinement."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from filterbook.dsp.arrays import Floats, peaks, runs
+from filterbook.dsp.response.interface import Band, Quantity
+
+_ZOOM = np.linspace(0, 1, 33)
+_CONTENDERS = 4096  # peaks that are refined at once; the rest are lower on the grid, and as level as these
+_ROUNDS = 6  # each narrows a peak 16 times, so its height is right to 16^-12 of its first error
+
+
+class Extreme(NamedTuple):
+    value: float
+    at: float
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A quantity and its values on a grid that shows every peak, though not at its full height."""
+
+    quantity: Quantity
+    w: Floats
+    values: Floats
+
+    @staticmethod
+    def of(quantity: Quantity, w: Floats) -> "Trace":
+        return Trace(quantity, w, quantity(w, quick=True))
+
+    def within(self, band: Band) -> "Trace":
+        """The part over this band, with points on its very edges."""
+        low, high = max(band[0], self.w[0]), min(band[1], self.w[-1])
+        inside = (self.w > low) & (self.w < high)
+        first, last = self.quantity(np.array([low, high]), quick=True)
+        return Trace(self.quantity, np.r_[low, self.w[inside], high], np.r_[first, self.values[inside], last])
+
+    def highest(self) -> Extreme:
+        """The greatest value and its ω, located by refinement."""
+        return self._extreme(1)
+
+    def lowest(self) -> Extreme:
+        return self._extreme(-1)
+
+    def _extreme(self, sign: int) -> Extreme:
+        known = ~np.isnan(self.values)
+        w, values = self.w[known], sign * self.values[known]
+        if not len(w):
+            return Extreme(np.nan, float(self.w[0]))
+        best = Extreme(float(values.max()), float(w[values.argmax()]))
+        if np.isinf(best.value):
+            return Extreme(sign * best.value, best.at)
+        values = np.maximum(values, -1e300)
+        top = peaks(values)
+        before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(w) - 1)
+        left, right = w[before], w[after]
+        # Between its neighbours a peak can gain no more than the steeper of its two slopes would give it.
+        rises = [
+            (values[top] - values[side]) / np.maximum(np.abs(w[top] - w[side]), 1e-300) for side in (before, after)
+        ]
+        with np.errstate(over="ignore"):
+            hope = values[top] + np.maximum(*rises) * (right - left)
+        size = min(float(np.abs(values).mean()), 1.0)  # an extreme of 0 dB needs no more digits than one of 1 dB
+        for _ in range(_ROUNDS):
+            alive = np.flatnonzero(hope > best.value + 1e-13 * max(abs(best.value), size))
+            alive = alive[np.argsort(-hope[alive], kind="stable")[:_CONTENDERS]]
+            if not len(alive):
+                break
+            grid = _zoom(left[alive], right[alive])
+            values = np.fmax(sign * self.quantity(grid.ravel(), quick=True), -1e300).reshape(grid.shape)
+            rows, top = np.arange(len(grid)), values.argmax(axis=1)
+            before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(_ZOOM) - 1)
+            height = values[rows, top]
+            if height.max() > best.value + 4e-15 * abs(best.value):  # by more than rounding
+                best = Extreme(float(height.max()), float(grid[rows, top][height.argmax()]))
+            if np.isinf(best.value):
+                break
+            left, right = grid[rows, before], grid[rows, after]
+            hope = 2 * height - np.minimum(values[rows, before], values[rows, after])
+        exact = float(self.quantity(np.array([best.at]), quick=False)[0])
+        return Extreme(sign * best.value if np.isnan(exact) else exact, best.at)
+
+    def above(self, level: float) -> list[Band]:
+        """The bands in which the quantity is at `level` or higher."""
+        found = runs(self.values >= level)
+        if not found:
+            return []
+        inside = np.array(found).ravel()
+        outside = np.clip(inside + np.tile([-1, 1], len(found)), 0, len(self.w) - 1)
+        good, bad = self.w[inside], self.w[outside]
+        rows = np.arange(len(good))
+        for _ in range(3):
+            grid = _zoom(good, bad)
+            values = np.nan_to_num(self.quantity(grid.ravel(), quick=True) - level, nan=-1, posinf=1e300, neginf=-1e300)
+            values = values.reshape(grid.shape)
+            first = np.maximum((values < 0).argmax(axis=1), 1)
+            good, bad = grid[rows, first - 1], grid[rows, first]
+        over, under = values[rows, first - 1], values[rows, first]
+        edges = good + (bad - good) * np.clip(over / np.maximum(over - under, 1e-300), 0, 1)
+        return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def _zoom(start: Floats, end: Floats) -> Floats:
+    grid = start[:, None] + (end - start)[:, None] * _ZOOM
+    grid[:, -1] = end
+    return grid

@@ -1,0 +1,94 @@
+"""The spectrum of a long FIR at any frequency, from Taylor series.
+
+The taps are centred: C(ω) = Σ bₙ·exp(−jω(n − c)), with c = (N − 1)/2. Series are in u = c·Δω.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from flint import acb, acb_poly, arb, ctx
+
+from filterbook.dsp.algebra.roots import PI_RESIDUE
+from filterbook.dsp.algebra.stages import Polynomial
+from filterbook.dsp.arrays import Complexes, Floats, Indices, Numbers
+
+TERMS = 18  # a cell has |u| ≤ π/4, and (π/4)^18/18! is 2e-18
+
+
+class TaylorTable:
+    """One series for each bin of a DFT from 0 to π, made with one FFT per term."""
+
+    def __init__(self, taps: Numbers) -> None:
+        self.centre = (len(taps) - 1) / 2
+        self.size = min(factor << math.ceil(math.log2(2 * len(taps) / factor)) for factor in (2, 6, 10))
+        self.step = 2 * np.pi / self.size
+        self.noise = 4e-16 * float(np.sqrt(np.sum(np.abs(taps) ** 2)))
+        bins = np.arange(self.size // 2 + 1)
+        centring = np.exp(1j * np.pi / self.size * (bins * (len(taps) - 1) % (2 * self.size)))
+        ramp = np.arange(len(taps)) / self.centre - 1
+        transform = np.fft.rfft if np.isrealobj(taps) else np.fft.fft
+        self.series = np.empty((TERMS, len(bins)), dtype=np.complex128)
+        self.ceilings = np.empty(TERMS)  # what each term would be with no cancellation
+        for k in range(TERMS):
+            self.series[k] = transform(taps, self.size)[: len(bins)] * centring * (-1j) ** k
+            self.ceilings[k] = np.abs(taps).sum()
+            taps = taps * ramp / (k + 1)
+
+    def cells(self, w: Floats) -> tuple[Indices, Floats]:
+        """The nearest bin, and u from it. The step is taken in two parts, to keep u exact."""
+        cell = np.rint(w / self.step).astype(np.intp)
+        head = float(np.float32(self.step))
+        tail = ((2 * np.pi - head * self.size) + 2 * PI_RESIDUE) / self.size
+        return cell, np.where(w == np.pi, 0, (w - cell * head) - cell * tail) * self.centre
+
+    def at(self, cell: Indices, u: Numbers, skip: int = 0) -> tuple[Complexes, Complexes]:
+        """C and dC/du, with the first `skip` terms divided out."""
+        value, slope = np.zeros(len(u), np.complex128), np.zeros(len(u), np.complex128)
+        for start in range(0, len(u), 8192):
+            part = slice(start, start + 8192)
+            total, derivative, index, x = value[part], slope[part], cell[part], u[part].astype(np.complex128)
+            for row in self.series[skip:][::-1]:
+                derivative *= x
+                derivative += total
+                total *= x
+                total += row.take(index)
+        return value, slope
+
+    def values(self, w: Floats) -> Complexes:
+        return self.at(*self.cells(w))[0]
+
+    @cached_property
+    def curvature(self) -> Floats:
+        """A bound on |d²C/dω²| over each cell."""
+        reach = self.centre * self.step / 2
+        bound = sum(k * (k - 1) * reach ** (k - 2) * np.abs(self.series[k]) for k in range(2, TERMS))
+        return np.asarray(bound * self.centre**2)
+
+
+class PreciseSeries:
+    """The same series about any one frequency, in ball arithmetic, for where the table's sums cancel."""
+
+    def __init__(self, polynomial: Polynomial, exponent: int) -> None:
+        self.length = len(polynomial.values)
+        self.exponent = polynomial.exact.exponent + exponent
+        self.ramped = polynomial.exact.pairs
+        self.polynomials: list[acb_poly] = []
+
+    def term(self, w: float, k: int) -> complex:
+        """The coefficient of uᵏ, to full relative accuracy. Below 2⁻⁶⁰⁰ of the taps it is 0."""
+        last = self.length - 1
+        while len(self.polynomials) <= k:
+            self.polynomials.append(acb_poly([acb(a, b) for a, b in self.ramped]))
+            self.ramped = [(a * (2 * n - last), b * (2 * n - last)) for n, (a, b) in enumerate(self.ramped)]
+        bits = 192 + 2 * math.isqrt(self.length)
+        while True:
+            with ctx.workprec(bits):
+                angle = arb.pi() if w == math.pi else arb(w)
+                value = self.polynomials[k](acb(0, -angle).exp()) * acb(0, angle * last / 2).exp()
+                value *= acb(0, -1) ** k * arb(2) ** self.exponent / (last**k * math.factorial(k))
+                if value.rel_accuracy_bits() > 60:
+                    return complex(value)
+                if abs(value) < 2.0**-600:
+                    return 0j
+            bits *= 2

@@ -1,0 +1,1 @@
+"""Signals through a filter."""

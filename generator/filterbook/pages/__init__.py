@@ -1,0 +1,1 @@
+"""All that is to be said of one spec: its analyses, verdicts and listings, put together."""

@@ -1,0 +1,122 @@
+"""All that is to be said of one spec."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from filterbook.analyses.registry import ANALYSES
+from filterbook.analyses.response.comparison import facts
+from filterbook.errors import BadValueError, Key, quoted, suggest
+from filterbook.pages.coefficients import coefficients
+from filterbook.plots.frequency import frequency_plots
+from filterbook.plots.views import default_view, groups
+from filterbook.records.plot import Plot
+from filterbook.records.sections import Audio, FilterDetails, PageContent, Section
+from filterbook.review import masks, requirements
+from filterbook.spec import fields
+from filterbook.spec.document import Keys, Node, Text, fold
+from filterbook.spec.model import validate
+from filterbook.spec.page import Page, UnusableError
+
+FORMAT = 1
+_SYNONYMS = {"equalize": "equalise equalizer equaliser"}
+_STABILITY = {
+    "unstable": "is unstable: its output grows without bound, so its curves describe no steady state",
+    "marginal": "is only marginally stable: it has a pole of infinite gain, and what that rings with never dies away",
+}
+Named = TypeVar("Named", Plot, Audio)
+
+
+def analyse_page(page: Page) -> PageContent:
+    """Raises every fault of the spec at once. Warnings go to the page's document."""
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # curves may be infinite or undefined
+        checks = requirements.checks(page)
+        sections = [made for kind, node, path in _requests(page) if (made := _section(page, kind, node, path))]
+        page.document.raise_errors()
+        shown = {section.report["filter"] for section in sections if section.kind == "equalize"}
+        for name in (name for name, named in page.filters.items() if named.equalizer and name not in shown):
+            made = _section(page, "equalize", {"filter": name}, ("filters", name))
+            sections += [made] if made else []
+        report = {
+            "format": FORMAT,
+            "filters": {name: facts(named) for name, named in page.filters.items()},
+            "analyses": [{"kind": section.kind, **section.report} for section in sections],
+            "requirements": [check.report for check in checks],
+        }
+        sections = [replace(s, plots=tuple(masks.masked(plot, checks) for plot in s.plots)) for s in sections]
+        sections += [rules] if (rules := masks.close_ups(checks)) else []
+        overlay = [plot for section in sections for plot in section.overlay]
+        drawn = {curve.name for plot in overlay for curve in plot.curves}
+        rest = groups([named for named in page.filters.values() if named.name not in drawn])
+        overlay += [plot for group in rest for plot in frequency_plots(default_view(group))]
+    verdicts = {name: named.filter.stability for name, named in page.filters.items()}
+    notes = [
+        f"The filter “{name}” {_STABILITY[verdict]}." for name, verdict in verdicts.items() if verdict in _STABILITY
+    ]
+    return PageContent(
+        source=page.document.source,
+        description=page.description,
+        tags=page.tags,
+        notes=notes,
+        warnings=[problem.text for problem in page.document.warnings],
+        verdicts=[check.verdict for check in checks],
+        sections=_with_own_names(sections),
+        details=[
+            FilterDetails(e.name, e.slot, e.description, None if e.units.analog else e.units.fs, coefficients(e))
+            for e in page.filters.values()
+        ],
+        overlay=overlay,
+        report=report,
+    )
+
+
+def _requests(page: Page) -> Iterator[tuple[str, Node, Key]]:
+    """An item of `analyses` is a name, or a name with its options."""
+    for n, item in enumerate(page.analyses):
+        for name, node in item.items() if isinstance(item, Keys) else [(item, Text())]:
+            path: Key = ("analyses", n, str(name)) if isinstance(item, Keys) else ("analyses", n)
+            try:
+                yield fields.choose(name, tuple(ANALYSES), _SYNONYMS), node, path
+            except BadValueError as error:
+                nested = isinstance(item, Keys) and len(item) > 1 and "did you mean" not in error.remedy
+                remedy = "indent an analysis's options under its name" if nested else error.remedy
+                page.document.report(path, BadValueError(error.message, remedy))
+
+
+def _section(page: Page, kind: str, node: object, path: Key) -> Section | None:
+    analysis, document = ANALYSES[kind], page.document
+    if not (options := validate(analysis.options, {} if node in ("", "~", "null") else node, document, path)):
+        return None
+    try:
+        wanted = [fold(name).replace("_", "-") for name in (analysis.plots if options.plots is None else options.plots)]
+        if unknown := [name for name in wanted if name not in analysis.plots]:
+            raise BadValueError(
+                f"{kind} has no plot {quoted(unknown[0])}", suggest(unknown[0], analysis.plots), "plots"
+            )
+        section = analysis.run(options, page)
+    except BadValueError as error:
+        document.report(path, error)
+        return None
+    except UnusableError:
+        return None
+    for warning in section.warnings:
+        document.warn(path, warning)
+    plots = [plot for plot in section.plots if plot.name in wanted]
+    if options.plots:
+        plots.sort(key=lambda plot: wanted.index(plot.name))
+    title = options.title or section.title
+    return replace(section, kind=kind, title=title, description=options.description, plots=tuple(plots))
+
+
+def _with_own_names(sections: list[Section]) -> list[Section]:
+    """A name is the stem of a file, so a second `gain` becomes `gain.2`."""
+    seen: Counter[tuple[type, str]] = Counter()
+
+    def own(item: Named) -> Named:
+        seen[key := (type(item), item.name)] += 1
+        return item if seen[key] == 1 else replace(item, name=f"{item.name}.{seen[key]}")
+
+    return [replace(each, plots=tuple(map(own, each.plots)), audio=tuple(map(own, each.audio))) for each in sections]

@@ -1,0 +1,1 @@
+"""From a response to plot records: views, sweeps, scales and thinning."""

@@ -1,0 +1,163 @@
+"""Which frequencies a plot shows, and on what scale."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from filterbook.dsp.arrays import Floats
+from filterbook.dsp.measuring.measures import EVERYWHERE
+from filterbook.dsp.response.interface import Band
+from filterbook.errors import BadValueError
+from filterbook.records.plot import Axis
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.options import Ranged
+
+
+def groups(filters: Sequence[NamedFilter]) -> list[list[NamedFilter]]:
+    """Filters can share a plot if their frequencies have one unit."""
+    found: dict[str, list[NamedFilter]] = {}
+    for named in filters:
+        found.setdefault(named.units.frequency_unit, []).append(named)
+    return list(found.values())
+
+
+@dataclass(frozen=True)
+class View:
+    """A range of frequencies as a page shows them, for filters of one group."""
+
+    filters: Sequence[NamedFilter]
+    low: float
+    high: float
+    log: bool = False
+    zoomed: bool = False  # a narrow band, chosen for the reader
+
+    @property
+    def axis(self) -> Axis:
+        return Axis("Frequency", self.filters[0].units.frequency_unit, self.low, self.high, self.log, "frequency")
+
+    def band(self, named: NamedFilter) -> Band:
+        """In ω, as far as this filter goes."""
+        bottom, top = named.filter.domain
+        low, high = (min(max(edge / named.units.per_w, bottom), top) for edge in (self.low, self.high))
+        return low, high
+
+    def grid(self, named: NamedFilter) -> Floats:
+        low, high = self.band(named)
+        return named.filter.grid((low, high), log=self.log) if low < high else np.array([high])
+
+    def around(self, bands: Sequence[Band]) -> "View":
+        """Just these shown frequencies, and a little to each side."""
+        whole = whole_view(self.filters)
+        low, high = min(low for low, _ in bands), max(high for _, high in bands)
+        top = whole.high
+        if any(named.filter.is_endless for named in self.filters):  # which has no last frequency
+            top = max(top, 1.2 * high if high < 1000 * top else 10 * low)
+        high = min(high, top)
+        scale = whole if self.zoomed else self
+        if scale.log and low >= 0 and high > 30 * max(low, scale.low) and (low > 0 or high >= scale.high):
+            return View(self.filters, max(low / 1.2, min(scale.low, low or math.inf)), min(high * 1.2, top), log=True)
+        low = max(low, -top)
+        margin = 0.06 * (high - low)
+        return View(self.filters, max(low - margin, 0 if low >= 0 else -top), min(high + margin, top))
+
+
+def time_axis(filters: Sequence[NamedFilter], label: str, span: Band) -> Axis:
+    rates = {None if named.units.analog else named.units.fs for named in filters}
+    return Axis(label, filters[0].units.time_unit, *span, kind="time", rate=rates.pop() if len(rates) == 1 else None)
+
+
+def _features(named: NamedFilter) -> list[float]:
+    """The shown frequencies at which this filter does something."""
+    measures, source = named.measures, named.filter
+    top = float(measures.gain.w[-1])
+    asked = [
+        edge
+        for band in (*named.design_bands.passbands, *named.design_bands.stopbands)
+        for edge in band
+        if 0 < edge < top
+    ]
+    places = [] if named.design_bands == EVERYWHERE else [abs(w) for w in (*measures.half_power, *asked) if w]
+    places = [w for w in places if w < top / 100 or not source.is_endless]  # a gain that rises for ever has no corner
+    if not places:
+        for place, width in source.texture.resonances:
+            size = min(math.hypot(place, width), top)
+            if 0 < width < size / 10:
+                places += [size - width, size + width]
+            elif size > 0:
+                places.append(size)
+    return [place * named.units.per_w for place in places]
+
+
+def whole_view(filters: Sequence[NamedFilter]) -> View:
+    features = [place for named in filters for place in _features(named)]
+    analog, tops = all(named.filter.is_endless for named in filters), []
+    for named in filters:
+        if named.filter.is_endless:
+            corner = max(_features(named) or [named.filter.texture.corners[1] * named.units.per_w])
+            tops.append(corner * (20 if analog and named.filter.is_real else 2))
+        else:
+            tops.append(named.filter.domain[1] * named.units.per_w)
+    top = max(tops)
+    if not all(named.filter.is_real for named in filters):
+        return View(filters, -top, top)
+    lowest = min(features, default=top / 100 if analog else top)
+    audio = any(named.design_bands == EVERYWHERE or named.family == "linkwitz_riley" for named in filters)
+    in_hertz = filters[0].units.frequency_unit == "Hz"
+    audio = audio and in_hertz
+    measured = any(named.filter.texture.irregular_taps > (513 if in_hertz else 1025) for named in filters)
+    if not (analog or audio or measured or lowest < top / 25):
+        return View(filters, 0, top)
+    low = 10.0 ** math.floor(
+        math.log10(min(lowest / (15 if analog else 8), top / (1000 if measured or audio else 100)))
+    )
+    audible = audio and top > 8000 and max(features, default=0) > 100
+    return View(filters, max(low, 10) if audible else low, top, log=True)
+
+
+def default_view(filters: Sequence[NamedFilter]) -> View:
+    """Everything, unless all the filters do their work in one narrow band."""
+    whole, each = whole_view(filters), [places for named in filters if (places := _features(named))]
+    if not each or whole.low < 0:
+        return whole
+    top = math.inf if any(named.filter.is_endless for named in filters) else whole.high
+    each = [[*places, top] if min(places) > 0.97 * top else places for places in each]
+    low, high = min(map(min, each)), max(map(max, each))
+    one_edge = high < top and any(len(named.measures.half_power) == 1 for named in filters)
+    if one_edge or any(max(places) - min(places) < 1e-13 * high for places in each) or high - low > 0.12 * high:
+        return whole
+    return View(filters, low - (high - low), min(high + (high - low), top), zoomed=True)
+
+
+def chosen_view(filters: Sequence[NamedFilter], options: Ranged) -> View:
+    if options.range is None:
+        view = whole_view(filters) if options.scale == "log" else default_view(filters)
+    else:
+        widest = max(filters, key=lambda named: named.filter.domain[1] * named.units.per_w)
+        # A bare frequency is in the axis's unit, which for an analog filter beside others in Hz is Hz.
+        units = replace(widest.units, fs=widest.units.fs or (1 if widest.units.hertz else None))
+        low, high = (w * units.per_w for w in units.band(options.range, "range"))
+        if options.scale == "log" and low < 0:
+            raise BadValueError("a logarithmic axis has no negative frequencies", "use `scale: linear`", "range")
+        view = View(filters, low, high, log=low > 0 and high >= 50 * low)
+    if options.scale == "log":
+        return replace(view, low=view.low if view.low > 0 else view.high / 1000, log=True)
+    if options.scale == "linear" and view.log:
+        if options.range is None:
+            analog = all(named.filter.is_endless for named in filters)
+            return View(filters, 0, view.high / 6 if analog else view.high)
+        return replace(view, log=False)
+    return view
+
+
+def centre(named: NamedFilter) -> float:
+    """A frequency that the filter passes, other than DC: the middle of its widest passband."""
+    top = whole_view([named]).high / named.units.per_w
+    bands = [(max(low, -top), min(high, top)) for low, high in named.measures.passbands]
+    low, high = max(bands, key=lambda band: band[1] - band[0])
+    passes_all = high - low > 0.99 * top and (named.design_bands == EVERYWHERE or not named.measures.half_power)
+    if passes_all and (places := _features(named)):
+        return min(float(np.median(places)) / named.units.per_w, 0.9 * top)
+    middle = (low + high) / 2
+    return middle if abs(middle) > (high - low) / 8 else high / 2

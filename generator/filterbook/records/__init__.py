@@ -1,0 +1,1 @@
+"""The plain data that analyses hand to `render`."""

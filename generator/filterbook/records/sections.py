@@ -1,0 +1,105 @@
+"""What an analysis returns, and all else that a page shows."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from filterbook.records.plot import Plot, Values
+from filterbook.records.verdict import Verdict
+
+Report = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Name:
+    """A cell that names a filter, and shows its line."""
+
+    text: str
+    slot: int
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first cell of a row is its heading. A line break in a cell starts a remark."""
+
+    caption: str
+    head: tuple[str | Name, ...]
+    rows: tuple[tuple[str | Name, ...], ...]
+
+
+@dataclass(frozen=True)
+class Audio:
+    name: str
+    title: str
+    samples: Values  # within ±1
+    rate: int
+
+
+@dataclass(frozen=True)
+class Section:
+    """All text is plain, but for the author's `description`, which is Markdown."""
+
+    title: str
+    summary: str = ""
+    tables: tuple[Table, ...] = ()
+    plots: tuple[Plot, ...] = ()
+    audio: tuple[Audio, ...] = ()
+    report: Report = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    kind: str = ""
+    description: str = ""
+    overlay: tuple[Plot, ...] = ()  # its frequency plots, whether shown or not, for the overlay page
+
+
+@dataclass(frozen=True)
+class WordFormat:
+    """Two's complement as CMSIS-DSP has it: each coefficient is word·2^(shift + 1 − bits)."""
+
+    bits: int
+    shift: int
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """`arrays` has b and a; or z, p and k; or FIR taps b, or sos, or both. `taps` and `sos` are for C."""
+
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+    analog: bool = False
+    taps: NDArray[Any] = field(default_factory=lambda: np.zeros(0))
+    sos: NDArray[Any] = field(default_factory=lambda: np.zeros((0, 6)))
+    word_format: WordFormat | None = None
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class FilterDetails:
+    """One filter, for its own part of the page. `rate` is a digital filter's sample rate."""
+
+    name: str
+    slot: int
+    description: str
+    rate: float | None
+    coefficients: Coefficients
+
+    @property
+    def words(self) -> str:
+        """`description`, by the name that templates use."""
+        return self.description
+
+
+@dataclass(frozen=True)
+class PageContent:
+    """All that a page shows. `overlay` has every filter's gain, phase and delays, whichever analyses there are."""
+
+    source: bytes
+    description: str
+    tags: tuple[str, ...]
+    notes: list[str]
+    warnings: list[str]
+    verdicts: list[Verdict]
+    sections: list[Section]
+    details: list[FilterDetails]
+    overlay: list[Plot]
+    report: Report

@@ -1,0 +1,1 @@
+"""All that depends on matplotlib's internals: its SVG renderer, and the text that this writes."""

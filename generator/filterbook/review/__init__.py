@@ -1,0 +1,1 @@
+"""Rules and their verdicts, masks, and changes between revisions."""

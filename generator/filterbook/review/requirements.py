@@ -1,0 +1,41 @@
+"""The rules under `require`, each held against the filters that it names."""
+
+from typing import cast
+
+from filterbook.errors import BadValueError
+from filterbook.review.rules import RULES
+from filterbook.review.rules.base import Case, Check, Rule, Scope
+from filterbook.spec.document import Keys
+from filterbook.spec.model import NOT_KEYS, validate_together
+from filterbook.spec.page import Page, UnusableError
+
+
+def checks(page: Page) -> list[Check]:
+    """Faults go to the page's document."""
+    found: list[Check] = []
+    for n, node in enumerate(page.rules):
+        try:
+            if not isinstance(node, Keys):
+                raise NOT_KEYS
+            if parts := validate_together((Scope, *RULES), node, page.document, ("require", n), what="a rule"):
+                found += _judged(page, n, cast(Scope, parts[0]), cast(list[Rule], parts[1:]))
+        except BadValueError as error:
+            page.document.report(("require", n), error)
+        except UnusableError:
+            pass
+    return found
+
+
+def _judged(page: Page, index: int, scope: Scope, rules: list[Rule]) -> list[Check]:
+    if rules and any(rule.takes_reference for rule in rules) != (scope.reference is not None):
+        remedy = "write such as `reference: ideal, gain_db: {difference: 0.1}`"
+        raise BadValueError("`reference` and `difference` go together", remedy)
+    reference = page.named(scope.reference, "reference") if scope.reference is not None else None
+    filters = [named for named in page.select(scope.filter, "filter") if scope.filter or named is not reference]
+    if not filters or any(named is reference for named in filters):
+        raise BadValueError("a filter never differs from itself", "name another under `filter`", "reference")
+    cases = [Case(named, scope, reference, page.document, index) for named in filters]
+    found = [check for case in cases for rule in rules for check in rule.judge(case)]
+    if not found:
+        raise BadValueError("this rule checks nothing", "add such as `gain_db: {min: -1}` or `stable: true`")
+    return found

@@ -1,0 +1,46 @@
+"""Rules on a filter as a whole: `stable`, `linear_phase` and `max_order`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from filterbook.errors import BadValueError
+from filterbook.records.verdict import Verdict
+from filterbook.review.rules.base import Case, Check, Rule
+from filterbook.spec import fields as f
+from filterbook.spec.named_filter import NamedFilter
+
+
+class Properties(Rule):
+    stable: f.Flag = False
+    linear_phase: f.Flag = False
+    max_order: Annotated[int, f.whole(0)] | None = None
+
+    def judge(self, case: Case) -> Iterator[Check]:
+        named = case.named
+        if self.stable:
+            if (stability := named.filter.stability) is None:
+                raise _unknown("stability", named, "stable")
+            yield self._check(case, "stable", "must be stable", stability, passed=stability == "stable")
+        if self.linear_phase:
+            measures = named.measures
+            yield self._check(
+                case, "linear_phase", "phase must be linear", measures.phase_class, passed=measures.is_linear_phase
+            )
+        if self.max_order is not None:
+            if (order := named.filter.order) is None:
+                raise _unknown("order", named, "max_order")
+            words, margin = f"order must be at most {self.max_order}", self.max_order - order
+            yield self._check(case, "max_order", words, order, passed=margin >= 0, margin=margin)
+
+    def _check(
+        self, case: Case, key: str, words: str, found: str | int, *, passed: bool, margin: int | None = None
+    ) -> Check:
+        report = case.report(key) | {"limit": getattr(self, key), "worst": found, "margin": margin, "passed": passed}
+        shown = "" if margin is None else str(margin).replace("-", "−")
+        return Check(Verdict(case.named.name, words, passed, str(found), shown, line=case.line(key)), report)
+
+
+def _unknown(what: str, named: NamedFilter, key: str) -> BadValueError:
+    return BadValueError(
+        f"{named.name} has no {what} that could be judged", "name the other filters under `filter`", key
+    )

@@ -1,0 +1,41 @@
+"""The curves that rules and comparisons search."""
+
+import math
+
+import numpy as np
+
+from filterbook.dsp.arrays import Floats
+from filterbook.dsp.measuring.search import Trace
+from filterbook.dsp.response.interface import Band, Quantity
+from filterbook.errors import BadValueError
+from filterbook.spec.named_filter import NamedFilter
+
+
+def curve_of(named: NamedFilter, name: str) -> Quantity:
+    """One of a filter's four curves, by its key."""
+    curves, start = named.filter.curves, named.filter.start_phase
+
+    def phase_delay(w: Floats, /, *, quick: bool = False) -> Floats:
+        values = curves.phase_delay(w, quick=quick)
+        # Unless Θ starts at 0, −Θ/ω passes every bound on its way to DC.
+        return np.where(w == 0, -math.copysign(math.inf, start), values) if start else values
+
+    return phase_delay if name == "phase_delay" else getattr(curves, name)
+
+
+def difference(named: NamedFilter, other: NamedFilter, name: str, band: Band) -> Trace:
+    """One filter's curve minus another's, in the first one's units."""
+    ratio = named.units.per_w / other.units.per_w
+    if named.units.frequency_unit != other.units.frequency_unit:
+        raise BadValueError(f"{named.name} and {other.name} share no unit of frequency", "give both `fs`", "reference")
+    if max(map(abs, band)) * ratio > other.filter.domain[1] * (1 + 1e-12):
+        raise BadValueError(f"the band goes beyond the Nyquist frequency of {other.name}", "narrow it", "band")
+    ours, theirs = curve_of(named, name), curve_of(other, name)
+    scale = 1 if name == "gain_db" else other.units.per_time / named.units.per_time
+
+    def apart(w: Floats, /, *, quick: bool = False) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return ours(w, quick=quick) - scale * theirs(w * ratio, quick=quick)
+
+    more = other.filter.grid((band[0] * ratio, band[1] * ratio)) / ratio
+    return Trace.of(apart, np.union1d(named.filter.grid(band), more.clip(*band)))

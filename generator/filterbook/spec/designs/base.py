@@ -1,0 +1,114 @@
+"""What all designs share: the base of their models, and the keys that several families have."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, ClassVar
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from filterbook import limits
+from filterbook.dsp.designing import biquads
+from filterbook.dsp.designing.iir import BandType
+from filterbook.dsp.filters.filter import Filter
+from filterbook.dsp.measuring.measures import DesignBands, Measures
+from filterbook.errors import BadValueError
+from filterbook.spec import fields as f
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.source import Context, Source
+from filterbook.spec.units import Units
+
+TYPE_SYNONYMS = {
+    "lowpass": "low lp lpf",
+    "highpass": "high hp hpf",
+    "bandpass": "band pass bp bpf",
+    "bandstop": "stop bs bandreject",
+}
+RIPPLE = "In the passband, peak to peak, in dB"
+ATTENUATION = "In the stopband, in dB"
+
+
+def _band_type(value: object) -> str:
+    word = f.scalar(value).strip().lower()
+    if word in biquads.KINDS and word not in TYPE_SYNONYMS:
+        raise BadValueError("this design has no such type", f"for a biquad write `design: {word}`")
+    return f.choose(value, tuple(TYPE_SYNONYMS), TYPE_SYNONYMS)
+
+
+def _not_a_list(value: object) -> object:
+    if isinstance(value, list):
+        raise BadValueError("`taps` is the length of a design", "give coefficients as `b`")
+    return value
+
+
+Type = Annotated[BandType, BeforeValidator(_band_type)]
+Taps = Annotated[f.Count, BeforeValidator(_not_a_list)]
+
+
+class Design(Source):
+    """`names` has the designs that take these keys, each with other words for it. `title` may hold the name as {}."""
+
+    design: f.Words
+    names: ClassVar[dict[str, str]] = {}
+    title: ClassVar = "{}"
+    synonyms: ClassVar = {
+        "type": "btype",
+        "taps": "numtaps length",
+        "cutoff": "cut_off frequency freq fc f0 wn center centre",
+        "passband": "pass_band",
+        "stopband": "stop_band",
+        "ripple": "rp",
+        "attenuation": "rs",
+        "gains": "desired",
+        "weights": "weight",
+    }
+
+    @field_validator("design")
+    @classmethod
+    def _proper_name(cls, value: str) -> str:
+        return f.choose(value, tuple(cls.names), cls.names)
+
+    def make(self, context: Context) -> NamedFilter:
+        return self.designed(context.units)
+
+    @abstractmethod
+    def designed(self, units: Units) -> NamedFilter:
+        """The filter, and what its keys mean in words."""
+
+
+class FirDesign(Design):
+    def make(self, context: Context) -> NamedFilter:
+        if context.units.analog:
+            raise BadValueError("an FIR design is digital", "remove `analog`", "analog")
+        return self.designed(context.units)
+
+
+class SizedFir(FirDesign):
+    taps: Taps | None = Field(None, description="The length")
+    order: f.Count | None = Field(None, description="The length minus 1")
+
+    def length(self, odd_because: str = "") -> int | None:
+        """The number of taps, if it is given. `odd_because` names what needs it to be odd."""
+        if self.taps and self.order:
+            raise BadValueError("`taps` and `order` both give the length", "keep one: taps = order + 1", "order")
+        taps, key = (self.order + 1, "order") if self.order else (self.taps, "taps")
+        limits.check(taps or 0, limits.TAPS, "taps", key)
+        if taps and odd_because and taps % 2 == 0:
+            raise BadValueError(f"{odd_because} needs an odd number of taps", f"use `taps: {taps + 1}`", key)
+        return taps
+
+    def required_length(self, odd_because: str = "") -> int:
+        if not (taps := self.length(odd_because)):
+            raise BadValueError(f"{self.design} needs a length", "add such as `taps: 63`")
+        return taps
+
+
+def opening(name: str, units: Units) -> str:
+    """The first words of a description."""
+    return f"Analog {name}" if units.analog else name[0].upper() + name[1:]
+
+
+def meets(made: Filter, bands: DesignBands, ripple: float | None, attenuation: float) -> bool:
+    """Whether the ripple and the attenuation, in dB, are met over these bands."""
+    measures = Measures(made, bands)
+    low, high = measures.passband_gain
+    return measures.attenuation - max(high, 0) >= attenuation and high - low <= (ripple or math.inf)

@@ -1,0 +1,68 @@
+"""One biquad of the Audio EQ Cookbook."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from filterbook.dsp.designing import biquads
+from filterbook.dsp.filters.filter import Filter, sections
+from filterbook.dsp.measuring.measures import EVERYWHERE, DesignBands
+from filterbook.errors import BadValueError
+from filterbook.spec import fields as f
+from filterbook.spec.designs.base import TYPE_SYNONYMS, Design, opening
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.units import Units, figure
+
+_WITH_GAIN = {"peaking": "peak bell pk peq", "lowshelf": "ls", "highshelf": "hs"}
+_PLAIN = {"notch": "", "allpass": ""} | {kind: TYPE_SYNONYMS[kind] for kind in ("lowpass", "highpass", "bandpass")}
+_TYPES = _WITH_GAIN | _PLAIN | {"notch": f"bandstop {TYPE_SYNONYMS['bandstop']}"}
+
+
+class PlainBiquad(Design):
+    cutoff: f.Frequencies = f.needed("1 kHz")
+    q: f.Positive = biquads.FLAT_Q
+    names: ClassVar = _PLAIN
+    title: ClassVar = "a {} biquad"
+
+    def designed(self, units: Units) -> NamedFilter:
+        return self._section(self.design, None, units)
+
+    def _section(self, kind: str, gain_db: float | None, units: Units) -> NamedFilter:
+        if len(self.cutoff) != 1:
+            raise BadValueError("a biquad has one frequency", "give its centre, and its width as `q`", "cutoff")
+        w = units.w_of_edge(units.inner_edge(self.cutoff[0], "cutoff"))
+        row = (biquads.analog_section if units.analog else biquads.section)(kind, w, self.q, gain_db or 0.0)
+        words = (
+            f"{opening(kind, units)} biquad of the Audio EQ Cookbook "
+            f"at {units.frequency(w, 6)}, with Q = {figure(self.q)}"
+        )
+        words += "." if gain_db is None else f" and a gain of {figure(gain_db)} dB."
+        if "shelf" in kind:
+            words += " At that frequency a shelf has half its gain in dB."
+        made = Filter(sections([row], analog=units.analog), analog=units.analog)
+        return NamedFilter(made, units, words, kind, EVERYWHERE if kind in (*_WITH_GAIN, "allpass") else DesignBands())
+
+
+class GainBiquad(PlainBiquad):
+    gain_db: f.Decibels = f.needed("6")
+    names: ClassVar = _WITH_GAIN
+
+    def designed(self, units: Units) -> NamedFilter:
+        return self._section(self.design, self.gain_db, units)
+
+
+class TypedBiquad(PlainBiquad):
+    type: Annotated[str, f.loosely(*_TYPES, **_TYPES)] = f.needed("peaking")
+    gain_db: f.Decibels | None = Field(None, description="Of a peaking or shelving biquad")
+    names: ClassVar = {"biquad": "rbj"}
+    title: ClassVar = "a biquad"
+
+    def designed(self, units: Units) -> NamedFilter:
+        if self.type in _WITH_GAIN and self.gain_db is None:
+            raise BadValueError(f"a {self.type} biquad needs gain_db", "add such as `gain_db: 6`")
+        if self.type not in _WITH_GAIN and self.gain_db is not None:
+            raise BadValueError(f"this has no meaning for a {self.type} biquad", "remove it", "gain_db")
+        return self._section(self.type, self.gain_db, units)
+
+
+MODELS = (TypedBiquad, GainBiquad, PlainBiquad)

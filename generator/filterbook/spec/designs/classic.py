@@ -1,0 +1,131 @@
+"""Butterworth, Chebyshev, elliptic and Bessel filters: by order and cutoff, or of the least order that meets a mask."""
+
+import math
+from typing import Annotated, ClassVar, Literal, NamedTuple
+
+from filterbook.dsp.designing.iir import BandType, Family
+from filterbook.dsp.measuring.measures import DesignBands
+from filterbook.errors import BadValueError
+from filterbook.spec import fields as f
+from filterbook.spec.designs import edges
+from filterbook.spec.designs.base import ATTENUATION, RIPPLE, Design, Type, opening
+from filterbook.spec.designs.edges import ByMask
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.units import Units, figure
+
+_PASSBAND_EDGE = "the passband edge, where the gain leaves the ripple"
+
+
+class Classic(NamedTuple):
+    title: str
+    synonyms: str
+    levels: tuple[str, ...]  # that it needs beside an order and a cutoff
+    cutoff: str  # what that means
+
+
+CLASSIC = {
+    "butter": Classic("Butterworth", "butterworth", (), "where the gain is 3.01 dB down"),
+    "cheby1": Classic(
+        "Chebyshev type I",
+        "chebyshev chebyshev1 chebyshevI chebyshevtype1 chebyshevtypeI cheb1 chebyI",
+        ("ripple",),
+        _PASSBAND_EDGE,
+    ),
+    "cheby2": Classic(
+        "Chebyshev type II",
+        "chebyshev2 chebyshevII chebyshevtype2 chebyshevtypeII cheb2 chebyII inversechebyshev",
+        ("attenuation",),
+        "the stopband edge, where the attenuation is first reached",
+    ),
+    "ellip": Classic("elliptic", "elliptic elliptical cauer", ("ripple", "attenuation"), _PASSBAND_EDGE),
+    "bessel": Classic("Bessel", "thomson besselthomson", (), ""),
+}
+_BESSEL_CUTOFF = {
+    "phase": "where the phase is about midway, and the skirt lines up with a Butterworth filter's (norm: phase)",
+    "delay": "the reciprocal of the analog lowpass prototype's delay at DC (norm: delay)",
+    "mag": "where the gain is 3.01 dB down (norm: mag)",
+}
+Norm = Annotated[Literal["phase", "delay", "mag"], f.loosely("phase", "delay", "mag", mag="magnitude")]
+
+
+def _names(*designs: str) -> dict[str, str]:
+    return {design: CLASSIC[design].synonyms for design in designs}
+
+
+def _family(spec: Design, kind: BandType, units: Units) -> Family:
+    keys = {key: value for key, value in spec if key in ("ripple", "attenuation", "norm")}
+    if keys.get("ripple", 0) >= keys.get("attenuation", math.inf):
+        raise BadValueError("the attenuation must be more than the ripple", "raise it", "attenuation")
+    return Family(spec.design, kind, units.analog, **keys)
+
+
+def _description(family: Family, order: int, cutoff: list[float], units: Units, goal: str = "") -> str:
+    classic = CLASSIC[family.name]
+    levels = {"ripple": family.ripple, "attenuation": family.attenuation}
+    words = f"{opening(classic.title, units)} {family.type} of order {order}{goal}"
+    if given := [f"{figure(level)} dB of {name}" for name, level in levels.items() if level]:
+        words += f", with {' and '.join(given)}"
+    words += f". A band design has twice its order in poles: {2 * order}. Each" if len(cutoff) == 2 else ". The"
+    words += f" cutoff, {edges.in_words(cutoff, units)}, is {classic.cutoff or _BESSEL_CUTOFF[family.norm]}."
+    if family.name == "bessel" and not units.analog:
+        words += " The bilinear transform keeps the flat delay only well below Nyquist."
+    return words
+
+
+class Butterworth(Design):
+    type: Type = "lowpass"
+    order: f.Count = f.needed("4", "As in scipy.signal: a band design has twice as many poles")
+    cutoff: f.Frequencies = f.needed("0.25", "One frequency, or [low, high]")
+    names: ClassVar = _names("butter")
+
+    def designed(self, units: Units) -> NamedFilter:
+        family, cutoff = _family(self, self.type, units), edges.cutoff(self.cutoff, self.type, units)
+        bands = DesignBands()
+        if self.design == "cheby2":
+            bands = DesignBands(stopbands=edges.bands(self.type, cutoff, units, passing=False))
+        elif self.design != "bessel":
+            bands = DesignBands(passbands=edges.bands(self.type, cutoff, units, passing=True))
+        words = _description(family, self.order, cutoff, units)
+        return NamedFilter(family.design(self.order, cutoff), units, words, self.design, bands)
+
+
+class Chebyshev1(Butterworth):
+    ripple: f.Level = f.needed("1 dB", RIPPLE)
+    names: ClassVar = _names("cheby1")
+
+
+class Chebyshev2(Butterworth):
+    attenuation: f.Level = f.needed("60 dB", ATTENUATION)
+    names: ClassVar = _names("cheby2")
+
+
+class Elliptic(Chebyshev1, Chebyshev2):
+    names: ClassVar = _names("ellip")
+
+
+class Bessel(Butterworth):
+    norm: Norm = "phase"
+    names: ClassVar = _names("bessel")
+
+
+class LeastOrder(ByMask):
+    ripple: f.Level = f.needed("1 dB", RIPPLE)
+    attenuation: f.Level = f.needed("60 dB", ATTENUATION)
+    names: ClassVar = _names("butter", "cheby1", "cheby2", "ellip")
+    chosen_by: ClassVar = ("passband", "stopband")
+    title: ClassVar = "{} of least order"
+
+    def designed(self, units: Units) -> NamedFilter:
+        mask = self.mask(units)
+        family = _family(self, mask.type, units)
+        order, cutoff = family.least(mask.passband, mask.stopband)
+        words = _description(family, order, cutoff, units, f", the least that can {mask}")
+        return NamedFilter(family.design(order, cutoff), units, words, self.design, mask.design_bands)
+
+
+class LeastBessel(LeastOrder):
+    norm: Norm = "phase"
+    names: ClassVar = _names("bessel")
+
+
+MODELS = (LeastOrder, LeastBessel, Butterworth, Chebyshev1, Chebyshev2, Elliptic, Bessel)

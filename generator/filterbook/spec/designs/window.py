@@ -1,0 +1,86 @@
+"""FIR filters by the window method: of a given length, or with the Kaiser window that meets a mask."""
+
+import math
+from typing import Annotated, ClassVar, Literal, get_args
+
+from pydantic import Field
+
+from filterbook import limits
+from filterbook.dsp.designing import fir
+from filterbook.errors import BadValueError
+from filterbook.spec import fields as f
+from filterbook.spec.designs import edges
+from filterbook.spec.designs.base import ATTENUATION, RIPPLE, FirDesign, SizedFir, Type, meets
+from filterbook.spec.designs.edges import ByMask
+from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.units import Units, figure
+
+_NAMES = {"window": "fir firwin fir1 windowed", "kaiser": ""}
+_WINDOWS = {"hann": "hanning", "boxcar": "rectangular rect", "bartlett": "triangle triangular"}
+_Window = Literal["hamming", "hann", "blackman", "blackmanharris", "nuttall", "flattop", "bartlett", "boxcar", "kaiser"]
+WindowName = Annotated[_Window, f.loosely(*get_args(_Window), **_WINDOWS)]
+_MARGINS = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 9, 14, 20)  # dB to add, since Kaiser's formulas may fall just short
+
+
+class Windowed(SizedFir):
+    type: Type = "lowpass"
+    cutoff: f.Frequencies = f.needed("0.25", "One frequency, or [low, high]")
+    window: WindowName | None = None
+    beta: f.Positive | None = Field(None, description="Of a Kaiser window")
+    attenuation: f.Level | None = Field(None, description="Of a Kaiser window, in place of `beta`")
+    names: ClassVar = _NAMES
+    title: ClassVar = "a window design"
+
+    def designed(self, units: Units) -> NamedFilter:
+        window, shape = self._window()
+        cutoff = edges.cutoff(self.cutoff, self.type, units)
+        taps = self.required_length(f"a {self.type}" if fir.passes_nyquist(self.type) else "")
+        words = f"Linear-phase FIR {self.type} of {taps} taps, with a {shape}. "
+        words += f"At {edges.in_words(cutoff, units)} the gain is about 6 dB down."
+        return NamedFilter(fir.window(taps, cutoff, self.type, window), units, words, "window")
+
+    def _window(self) -> tuple[str | tuple[str, float], str]:
+        """As scipy takes it, and in words."""
+        shaping = [key for key in ("beta", "attenuation") if key in self.given()]
+        name = self.window or ("kaiser" if self.design == "kaiser" or shaping else "hamming")
+        if self.design == "kaiser" and name != "kaiser":
+            raise BadValueError("this design has a Kaiser window", "write `design: window`", "window")
+        if unused := shaping[1:] if name == "kaiser" else shaping:
+            raise BadValueError(f"this has no meaning for this {name} window", "remove it", unused[0])
+        if name != "kaiser":
+            return name, f"{name.title()} window"
+        if not shaping:
+            raise BadValueError("a Kaiser window needs beta", "add such as `beta: 8`")
+        beta = self.beta or fir.kaiser_size(self.attenuation or 0, 1, self.type)[1]
+        return (name, beta), f"Kaiser window of β = {figure(beta)}"
+
+
+class KaiserByMask(ByMask, FirDesign):
+    ripple: f.Level | None = Field(None, description=RIPPLE)
+    attenuation: f.Level = f.needed("60 dB", ATTENUATION)
+    window: WindowName = "kaiser"
+    names: ClassVar = _NAMES
+    chosen_by: ClassVar = ("passband", "stopband")
+    title: ClassVar = "a window design by specification"
+
+    def designed(self, units: Units) -> NamedFilter:
+        if self.window != "kaiser":
+            raise BadValueError(
+                "only a Kaiser window is designed by specification", "give `taps` and `cutoff`", "window"
+            )
+        mask, wanted = self.mask(units), self.attenuation
+        cutoff = [(a + b) / 2 for a, b in zip(mask.passband, mask.stopband, strict=True)]
+        # A window has one deviation for both bands.
+        aim = max(wanted, -20 * math.log10(fir.deviations(self.ripple or 100, wanted)[0]))
+        for margin in _MARGINS:
+            taps, beta = fir.kaiser_size(aim + margin, mask.transition, mask.type)
+            limits.check(taps, limits.TAPS, "taps that this needs", "stopband", remedy="widen the transition")
+            made = fir.window(taps, cutoff, mask.type, ("kaiser", beta))
+            if meets(made, mask.design_bands, self.ripple, wanted):
+                words = f"Linear-phase FIR {mask.type} to {mask} by {figure(wanted)} dB: "
+                words += f"a Kaiser window of {taps} taps and β = {figure(beta)}."
+                return NamedFilter(made, units, words, "kaiser", mask.design_bands)
+        raise BadValueError("floats cannot reach this attenuation", "ask for less", "attenuation")
+
+
+MODELS = (KaiserByMask, Windowed)

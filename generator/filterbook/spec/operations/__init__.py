@@ -1,0 +1,15 @@
+"""The keys that change a filter once it is made."""
+
+from filterbook.spec.operations import contract_zeros, delay, discretize, equalize, gain, normalize, quantize
+from filterbook.spec.source import Operation
+
+# In the order in which they apply.
+OPERATIONS: tuple[type[Operation], ...] = (
+    discretize.Discretize,
+    contract_zeros.ContractZeros,
+    equalize.Equalize,
+    delay.Delay,
+    normalize.Normalize,
+    gain.Amplify,
+    quantize.Quantize,
+)
