@@ -10,7 +10,7 @@ from filterbook.analyses.registry import ANALYSES, Analysis
 from filterbook.cli.main import parser
 from filterbook.review.rules import RULES
 from filterbook.review.rules.base import Scope
-from filterbook.review.rules.curves import GainLimits
+from filterbook.review.rules.curves import Limits
 from filterbook.spec import designs
 from filterbook.spec.operations import OPERATIONS
 from filterbook.spec.operations.discretize import Transform
@@ -75,7 +75,7 @@ def test_examples(project, monkeypatch, name):
 
 def test_every_key_plot_and_option_is_in_the_docs():
     text = "\n".join(TEXTS.values())
-    models = [PageSpec, Setting, Rounding, Transform, Flattening, Scope, GainLimits, SiteSpec]
+    models = [PageSpec, Setting, Rounding, Transform, Flattening, Scope, Limits, SiteSpec]
     models += [*designs.MODELS, *SOURCES, *OPERATIONS, *RULES]
     models += [analysis.options for analysis in ANALYSES.values()]
     words = {field.alias or name for model in models for name, field in model.model_fields.items()} - {"method"}

@@ -59,9 +59,10 @@ def under(*key: str | int) -> Iterator[None]:
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word of which this one may be a misspelling."""
+    """The known word of which this one may be a misspelling. A looser likeness would suggest lowpass for lowcut."""
     spelled = {name.lower(): name for name in known}
-    near = get_close_matches(word.lower(), spelled, n=1)
+    near = get_close_matches(word.lower(), spelled, n=1, cutoff=0.75)
+    near += [name for name in spelled if len(name) > 2 and sorted(name) == sorted(word.lower())]
     return spelled[near[0]] if near else None
 
 

@@ -51,7 +51,7 @@ def test_a_narrow_band_fills_its_plot_smoothly(project):
     assert (plot.x.unit, plot.y.unit) == ("Hz", "s")
     assert 900 < plot.x.low < 985 < 1015 < plot.x.high < 1100
     sos, f = signal.butter(4, [985, 1015], "band", fs=96000, output="sos"), np.linspace(plot.x.low, plot.x.high, 999)
-    want = sum(signal.group_delay(([1], row[3:]), quick=f, fs=96000)[1] + 1 for row in sos) / 96000
+    want = sum(signal.group_delay(([1], row[3:]), f, fs=96000)[1] + 1 for row in sos) / 96000
     assert np.interp(f, plot.curves[0].x, plot.curves[0].y) == pytest.approx(want, abs=want.max() / 350)  # a pixel
     assert plot_of(found, "overview").x.high == 48000
 

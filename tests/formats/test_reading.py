@@ -8,8 +8,10 @@ from scipy import io as scipy_io
 from scipy import signal
 
 from filterbook import Filter, FilterbookError
+from filterbook.dsp.filters.measured import Measured
 from filterbook.formats import detect
-from filterbook.formats.reading import Options
+from filterbook.formats.reading import File, Options
+from filterbook.formats.registry import NAMES
 from tests.formats.examples import EXAMPLES, FCF, ROW, TWICE, A, B, pcm, saved
 
 W = np.linspace(0.1, 3, 9)
@@ -52,7 +54,7 @@ def test_each_format_is_told_by_its_content(project, name):
         ("", "no coefficients"),
         (FCF.replace("Decimal", "Hexadecimal") + "Numerator:\n3fb9\n", "Decimal"),
         (FCF + "Numerator:\n1\nLattice:\n2\n", "Lattice"),
-        ("Preamp: -3 dB\nDelay: 5 ms\n", "the command Delay"),
+        ("Preamp: -3 dB\nCopy: L=R\n", "the command Copy"),
         ("Preamp: -3 dB\nGraphicEQ: 20 1; 40 2\n", "the command GraphicEQ"),
         ("Filter 1: ON LP1 Fc 100 Hz\n", "LP1"),
         ("Filter 1: ON PK Fc 100 Hz Gain 1 dB Q 1\n", "`fs`"),
@@ -124,10 +126,10 @@ def test_any_bytes_give_a_filter_or_our_error(name):
     }
     for _ in range(150):
         data = damaged(content if isinstance(content, bytes) else content.encode(), generator)
-        told = {"format": generator.choice(detect.FORMATS)} if generator.random() < 0.2 else {}
+        told = {"format": generator.choice(list(NAMES))} if generator.random() < 0.2 else {}
         try:
-            outcomes.add(type(detect.read([("data", data)], Options(**{"fs": 48000} | known | told)).filter))
+            outcomes.add(type(detect.read([File("data", data)], Options(**{"fs": 48000} | known | told)).filter))
         except FilterbookError:
             outcomes.add(FilterbookError)
     assert FilterbookError in outcomes
-    assert outcomes <= {Filter, FilterbookError}
+    assert outcomes <= {Filter, Measured, FilterbookError}

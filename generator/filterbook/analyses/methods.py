@@ -142,7 +142,7 @@ def _delay_plots(sweep: Sweep, values: list[Curve], errors: list[Curve]) -> list
 
 def _dft(sweep: Sweep, b: Numbers, a: Numbers) -> tuple[Report, list[Plot]]:
     named, source = sweep.named, sweep.named.rational
-    radius = max(map(abs, source.poles.tolist()), default=0.0)
+    radius = source.pole_radius
     stable = source.stability == "stable" and radius < 1
     decay = 7 / (1 - radius) if 0 < radius < 1 else 0  # samples until the slowest pole is down by 60 dB
     rule = max(decay, len(b)) if stable else math.nan

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from filterbook.analyses import equalizer, methods, transient, unwrap
+from filterbook.analyses import arithmetic, equalizer, methods, tradeoff, transient, unwrap
+from filterbook.analyses.chain import analysis as chain
 from filterbook.analyses.envelope import analysis as envelope
 from filterbook.analyses.response import analysis as response
 from filterbook.analyses.vocoder import analysis as vocoder
 from filterbook.records.sections import Section
+from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.options import Options
 from filterbook.spec.page import Page
 
@@ -16,6 +18,7 @@ class Analysis(NamedTuple):
     options: type[Options]
     run: Callable[[Any, Page], Section]
     plots: tuple[str, ...]
+    suits: Callable[[NamedFilter], bool] = lambda _: False  # the filters for which it is added by itself
 
 
 ANALYSES = {
@@ -25,5 +28,10 @@ ANALYSES = {
     "vocoder": Analysis(vocoder.Vocoder, vocoder.run, vocoder.PLOTS),
     "transient": Analysis(transient.Transient, transient.run, transient.PLOTS),
     "methods": Analysis(methods.Methods, methods.run, methods.PLOTS),
-    "equalize": Analysis(equalizer.Equalization, equalizer.run, equalizer.PLOTS),
+    "equalize": Analysis(equalizer.Equalization, equalizer.run, equalizer.PLOTS, lambda named: bool(named.equalizer)),
+    "chain": Analysis(chain.Latency, chain.run, chain.PLOTS, lambda named: bool(named.stages)),
+    "sweep": Analysis(
+        tradeoff.Tradeoff, tradeoff.run, tradeoff.PLOTS, lambda named: bool(named.member and not named.member.position)
+    ),
+    "arithmetic": Analysis(arithmetic.Arithmetic, arithmetic.run, arithmetic.PLOTS),
 }

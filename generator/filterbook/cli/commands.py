@@ -138,8 +138,23 @@ def init(folder: Path | None, files: list[Path], ci: str | None, source: str | N
             )
         )
     terminal.complain("warning", guesses)
-    print("".join(f"Wrote {path}\n" for path in made) + f"Next: filterbook build {folder}")
+    for path in made:
+        print(f"Wrote {path}")
+    if files:
+        _show_reading(next(path for path in reversed(made) if path.parent == folder))
+    print(f"Next: filterbook build {folder}")
     return DONE
+
+
+def _show_reading(spec: Path) -> None:
+    from filterbook.pages.glance import glance
+    from filterbook.spec.page import read_file
+
+    page = read_file(DiskFolder(spec))
+    page.document.raise_errors()
+    terminal.complain("warning", [each for each in page.document.warnings if not each.message.endswith("is a guess")])
+    for line in glance(page):
+        terminal.show(line)
 
 
 def schema() -> int:

@@ -21,6 +21,11 @@ def say(text: str) -> None:
     print(one_line(text), file=sys.stderr, flush=True)
 
 
+def show(text: str) -> None:
+    """A line of the result."""
+    print(one_line(text).replace("\u00a0", " "))
+
+
 def complain(kind: str, problems: Iterable[Problem]) -> None:
     label = f"\x1b[1;{_COLOURS[kind]}m{kind}\x1b[0m" if sys.stderr.isatty() and not os.environ.get("NO_COLOR") else kind
     for problem in problems:

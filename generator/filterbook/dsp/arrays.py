@@ -37,6 +37,10 @@ def vector(values: ArrayLike, name: str) -> Numbers:
     return array.reshape(-1)
 
 
+def is_whole(values: Numbers) -> bool:
+    return bool((values == np.round(values)).all())
+
+
 def runs(flags: Flags) -> list[tuple[int, int]]:
     """First and last index of each run of true values."""
     edges = np.flatnonzero(np.diff(np.r_[False, flags, False]))

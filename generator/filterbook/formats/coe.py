@@ -1,11 +1,12 @@
 """Xilinx .coe files."""
 
 import re
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 from filterbook.errors import quoted
 from filterbook.formats import layouts, words
-from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.reading import File, FileError, Options, Reading
 from filterbook.formats.words import Cell
 
 _KEYWORDS = {
@@ -18,12 +19,18 @@ _KEYWORDS = {
 _STATEMENT = re.compile(r"\s*([A-Za-z_]+)\s*=")
 
 
-def recognizes(text: str) -> bool:
+def recognizes(file: File) -> bool:
+    text = file.text
     return bool(re.search(r"(?:coefdata|memory_initialization_vector)\s*=", text, re.I))
 
 
-def read(text: str, options: Options) -> Reading:
-    statements = _statements(text)
+def read(file: File, options: Options) -> Reading:
+    text = file.text
+    # What follows a `;` on its line is a comment. But some files put several statements on one line.
+    statements = _statements(text, crowded=False)
+    if not {"radix", "bits", "data"} <= statements.keys():
+        with suppress(FileError) if "data" in statements else nullcontext():
+            statements = _statements(text, crowded=True) | statements
     if "data" not in statements:
         raise FileError("there is no `coefdata =`", "export the filter again")
     if options.format != "coe" and re.search("memory_initialization_vector", text, re.I):
@@ -56,18 +63,23 @@ def _setting(statements: dict[str, list[Cell]], name: str, given: int | None) ->
     return int(text)
 
 
-def _statements(text: str) -> dict[str, list[Cell]]:
+def _statements(text: str, *, crowded: bool) -> dict[str, list[Cell]]:
     statements: dict[str, list[Cell]] = {}
     cells: list[Cell] | None = None
     for n, line in enumerate(text.split("\n"), 1):
         for index, part in enumerate([] if line.lstrip().startswith("#") else line.split(";")):
             match = _STATEMENT.match(part)
-            known = match and match[1].lower() in _KEYWORDS
+            known = crowded and match and match[1].lower() in _KEYWORDS
             if index and (line.lstrip().startswith(";") or not known):  # the rest of the line is a comment
                 cells = cells if line.lstrip().startswith("; ") else None
                 break
             if match:
                 name = _KEYWORDS.get(match[1].lower(), match[1].lower())
+                if (
+                    name != "data" and "data" in statements and "radix" in statements
+                ):  # keywords after the data count for nothing
+                    cells = []
+                    break
                 if name in statements:
                     raise FileError(f"{match[1]} is given twice", "keep one filter in the file", n)
                 cells, part = statements.setdefault(name, []), part[match.end() :]

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, zip_longest
 
@@ -11,45 +12,63 @@ from filterbook import limits
 from filterbook.errors import quoted
 from filterbook.formats import layouts, variables, words
 from filterbook.formats.layouts import Table
-from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.reading import File, FileError, Options, Reading
+from filterbook.formats.weighing import Lead, lead_of
 from filterbook.formats.words import Cell
 from filterbook.text import THOUSANDS, is_number
 
 Row = tuple[list[str], int]  # its cells, and its line
 _COMMENT = re.compile(r"^\s*[#%!*].*|^;\s*[^\W\d].*|(?:(?<=\s)#(?=\s)|//|(?<=\s)%|^--).*")
 _COMMA_DECIMAL = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
+_TITLE = re.compile(r"(?i)[kmg]?hz|db|taps?|coef|order|bits?|points?|samples|pole|th\b")  # after a number
 _SHEET_ERROR = r"#[^\sa-z,;]{2,12}[!?]|#(?:N/[AD]|NV|Н/Д)"  # #DIV/0!, #WERT!, #N/A
 # What is meant as a number, even if it is a bad one: it must never be passed over as a title.
 _MEANT = re.compile(r"[-+(\[]*\.?\d\S*|[0-9a-f]{3,}|[c-f][0-9a-f]|[-+]?(nan|inf)|#\S+|n/a", re.I)
 
 
-def read(text: str, options: Options) -> Reading:
-    lines = _lines(text)
+def recognizes(file: File) -> bool:
+    return bool(file.typed) or not file.data.strip(b"\xef\xbb\xbf")
+
+
+def read(file: File, options: Options) -> Reading:
+    if options.format is None and file.suffix in ("sos", "cmsis"):  # pyfda's, and the only sign of which is which
+        options = replace(options, format=file.suffix)
+    lines = _lines(file.text)
     rows, delimiter = _split(lines, options)
+    rows = _without_remarks(rows)
     start = _first_data(rows, options)
     labelled = {cells[0].rstrip(":= "): (cells[1:], n) for cells, n in rows if _is_labelled(cells)}
     if start == len(rows) and labelled:
         named = {name: _numbers([(c, n) for c in _trimmed(cells)], options)[0] for name, (cells, n) in labelled.items()}
         return variables.interpret(named, replace(options, variable=options.variable or _column_as_name(options)))
-    for cells, line in rows[:start]:
-        if re.fullmatch(r"[0-9.e+-]+\*", "".join(cells)):
-            raise FileError("this is a factor from MATLAB's display", "export the numbers themselves", line)
-        if _is_labelled(cells) and sum(map(is_number, cells)) > 2:
-            raise FileError(f"{quoted(cells[0])} is not a number", "label every row, or none", line)
-    body = rows[start:]
-    if not body:
-        raise FileError("no coefficients were found", "export the filter as numbers, or give its `format`")
-    header = _header(rows[start - 1][0] if start else [], body)
+    if start == len(rows):
+        raise FileError("no coefficients were found", "export the filter as numbers")
+    above, body, how = rows[:start], rows[start:], ""
+    if len(body) > 1 and _is_numeric_header(body, header=options.header):
+        above, body, how = [], body[1:], ", under a header"
+    warnings = list(_unaccounted(above, len(body)))
+    header = _header(above[-1][0] if above else [], body)
+    _check_not_an_index(above, body)
     ends = [line.rstrip().endswith(",") for line, n in lines if n >= body[0][1]]
     wrapped = delimiter == "," and len(ends) > 1 and all(ends[:-1]) and not ends[-1] and not header
     wrapped = wrapped and (len(_trimmed(body[0][0])) not in (2, 5, 6) or bool(options.format) or len(body) == 1)
-    one_list = wrapped or (len(body) == 1 and len(body[0][0]) > 7)
+    if how or header:
+        options = replace(options, header=False)
+    return _finish(_table(body, header, options, wrapped=wrapped), how).noting(warnings=warnings)
+
+
+def _table(body: list[Row], header: list[str], options: Options, *, wrapped: bool) -> Reading:
+    one_column = all(len(_trimmed(cells)) == 1 for cells, _ in body)
+    one_list = wrapped or (len(body) == 1 and len(body[0][0]) > 7) or (one_column and not header)
     if one_list and options.format in (None, "taps") and options.column is None:
-        flat, how = _numbers([(cell, n) for row, n in body for cell in _unbroken(row, n)], options)
-        return _finish(layouts.interpret(Table([flat], []), options), how)
+        cells = [(cell, n) for row, n in body for cell in _unbroken(row, n)]
+        flat, how = _numbers(cells, options)
+        lead = lead_of(flat, cells[0], header=options.header) if one_column or options.header else Lead()
+        reading = layouts.interpret(Table([flat[1:] if lead.what else flat], []), options)
+        return reading.noting(f"{how}, after {lead.what}" if lead.what else how, warnings=filter(None, [lead.doubt]))
     if len(body) == 2 and not header and options.format == "ba" and max(len(cells) for cells, _ in body) > 2:
         (b, how), (a, _) = (_numbers([(cell, n) for cell in _unbroken(row, n)], options) for row, n in body)
-        return _finish(layouts.ratio(b, a, options), how)
+        return layouts.ratio(b, a, options).noting(how)
     columns, names = _columns(body, header)
     if options.column is not None:  # the other columns may hold anything
         columns, names = [columns[layouts.column_index(options.column, names, len(columns))]], [options.column]
@@ -58,7 +77,70 @@ def read(text: str, options: Options) -> Reading:
         columns, names = [columns[n] for n in kept], [names[n] for n in kept]
     flat, how = _numbers([cell for column in columns for cell in column], options)
     parts = np.split(flat, np.cumsum([len(column) for column in columns])[:-1])
-    return _finish(layouts.interpret(Table(parts, names), options), how)
+    return layouts.interpret(Table(parts, names), options).noting(how)
+
+
+def _without_remarks(rows: list[Row]) -> list[Row]:
+    """Words after a row's numbers. A first line such as `51 taps` or `3.4 kHz lowpass` is a title, and stays whole."""
+    found: list[Row] = []
+    begun = False
+    for cells, line in rows:
+        count = next((n for n, cell in enumerate(cells) if cell and not is_number(cell)), len(cells))
+        if 0 < count < len(cells) and cells[0] and _is_remark(cells[count], bracketed_only=len(cells) - count > 8):
+            titled = _TITLE.match(cells[count]) or (cells[0].isdigit() and cells[count][0] != "(" and not found)
+            if (begun or not titled) and (cells[count][0] == "(" or not any(map(is_number, cells[count:]))):
+                cells = cells[:count]
+        begun = begun or (bool(cells[0]) and len(cells) <= count)
+        found.append((cells, line))
+    return found
+
+
+def _is_remark(cell: str, *, bracketed_only: bool) -> bool:
+    """A cell that could be a spoilt number, or a unit, is not passed over."""
+    if cell[0] == "(":
+        return bool(re.match(r"\([^\W\d]", cell))
+    return (
+        not bracketed_only
+        and bool(re.match(r"[^\W\d]{3}", cell))
+        and not _MEANT.fullmatch(cell)
+        and not re.fullmatch(r"(?i)[kmg]hz|null|none|true|false|infinity", cell)
+    )
+
+
+def _is_numeric_header(body: list[Row], *, header: bool | None) -> bool:
+    """pandas names columns 0, 1, 2 …, after an empty cell if there is an index. A count may stand over rows."""
+    first, second = _trimmed(body[0][0]), _trimmed(body[1][0])
+    if header is not None:
+        return header
+    if len(first) == 1 and len(second) > 1:
+        return first[0] in (
+            str(len(body) - 1),
+            str(sum(len(_trimmed(cells)) for cells, _ in body[1:])),
+        ) and "." in "".join(second)
+    names = first[1:] if first[0] == "" else first
+    counting = names == [str(n) for n in range(len(names))] and len(first) == len(second)
+    return counting and (first[0] == "" or (len(names) > 2 and "." in "".join(second)))
+
+
+def _unaccounted(above: list[Row], count: int) -> Iterator[str]:
+    """Of the lines that are passed over as a title, those that start with a number that is not explained."""
+    for cells, line in above:
+        if re.fullmatch(r"[0-9.e+-]+\*", "".join(cells)):
+            raise FileError("this is a factor from MATLAB's display", "export the numbers themselves", line)
+        if _is_labelled(cells) and sum(map(is_number, cells)) > 2:
+            raise FileError(f"{quoted(cells[0])} is not a number", "label every row, or none", line)
+        if is_number(cells[0]) and cells[0] != str(count) and not _TITLE.match("".join(cells[1:2])):
+            yield f"line {line}: {cells[0]} is taken as part of a title; put # before the line, or before its remark"
+
+
+def _check_not_an_index(above: list[Row], body: list[Row]) -> None:
+    named = len(_trimmed(above[-1][0])) if above else 0
+    if (
+        len(body[0][0]) > 1
+        and named > 1
+        and all(_trimmed(cells) == [str(n + (body[0][0][0] == "1"))] for n, (cells, _) in enumerate(body))
+    ):
+        raise FileError("there is an index, and no coefficients beside it", "export the filter again", body[0][1])
 
 
 def matrix(text: str) -> np.ndarray:
@@ -83,7 +165,7 @@ def _column_as_name(options: Options) -> tuple[str, ...]:
 
 
 def _finish(reading: Reading, how: str) -> Reading:
-    return replace(reading, how=reading.how + how, used=(*reading.used, "radix", "bits", "decimal"))
+    return replace(reading, how=reading.how + how, used=(*reading.used, "radix", "bits", "decimal", "header"))
 
 
 def _content(line: str) -> str:
@@ -148,7 +230,7 @@ def _commas_are_decimal(lines: list[Cell], options: Options) -> bool:
 
 
 def _is_data(cells: list[str], radix: int | None) -> bool:
-    filled = list(islice((cell for cell in cells if cell), 64))
+    filled = list(islice((cell for cell in cells if cell), 64)) or [""]
     word = re.compile(
         "[0-9a-f]+" if radix == 16 and not re.fullmatch(r"([ab]\d?){2,}", "".join(filled)) else "$^", re.I
     )
@@ -178,7 +260,10 @@ def _unbroken(cells: list[str], line: int) -> list[str]:
 def _header(above: list[str], body: list[Row]) -> list[str]:
     """The line above the numbers, if it has a name for every column."""
     width = max(len(_trimmed(cells)) for cells, _ in body)
-    return above[:width] if len(_trimmed(above)) == width and sum(map(bool, above)) > (width > 1) else []
+    over_remarks = len(_trimmed(above)) == width + 1 and width > 2 and _MEANT.fullmatch(above[0]) is None
+    return (
+        above[:width] if (len(_trimmed(above)) == width or over_remarks) and sum(map(bool, above)) > (width > 1) else []
+    )
 
 
 def _columns(body: list[Row], header: list[str]) -> tuple[list[list[Cell]], list[str]]:
@@ -210,4 +295,4 @@ def _numbers(cells: list[Cell], options: Options) -> tuple[np.ndarray, str]:
             raise FileError(f"the comma in {quoted(commas[0][0])} may or may not be decimal", remedy, commas[0][1])
         else:
             cells = [(text.replace(",", "."), n) for text, n in cells]
-    return words.values(cells, options.radix or words.guess_radix(cells), options.bits)
+    return words.told(cells, options)

@@ -3,21 +3,31 @@
 import re
 from dataclasses import replace
 
+from filterbook.dsp.arrays import Numbers
 from filterbook.errors import quoted
 from filterbook.formats import layouts, words
-from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.reading import File, FileError, Options, Reading
 from filterbook.formats.words import Cell
 
+_RADICES = {"decimal": 10, "hexadecimal": 16, "hex": 16, "binary": 2}
 _LABELS = ("numerator", "denominator", "sos matrix", "scale values")
 
 
-def recognizes(text: str) -> bool:
+def recognizes(file: File) -> bool:
+    text = file.text
     return bool(re.search(r"^ {0,80}(?:(?:Numerator|SOS Matrix) *: *$|% *Coefficient Format)", text, re.M | re.I))
 
 
-def read(text: str, options: Options) -> Reading:
+def read(file: File, options: Options) -> Reading:
+    text = file.text
     blocks = _blocks(text)
-    found = {label: words.values(cells)[0] for label, cells in blocks.items()}
+    form = re.search(r"^% *Coefficient Format *: *(\w+)", text, re.M | re.I)
+    radix = _RADICES.get(form[1].lower() if form else "decimal")
+    if not radix:
+        raise FileError("this coefficient format is not known", "export again with the format Decimal")
+    found = {label: _values(cells, radix, label, text) for label, cells in blocks.items()}
+    if radix != 10:
+        options = replace(options, fraction_bits=None)
     if set(found) == {"numerator"}:
         stated = re.search(r"^% *Filter Length *: *([0-9]{1,9}) *$", text, re.M)
         if stated and int(stated[1]) != len(found["numerator"]):
@@ -32,7 +42,21 @@ def read(text: str, options: Options) -> Reading:
         raise FileError(
             "there is no Numerator block, nor an SOS Matrix with six values a row", "export the filter again"
         )
-    return replace(reading, how=f"{reading.how}, from MATLAB's Filter Designer")
+    return replace(
+        reading, how=f"{reading.how}, from MATLAB's Filter Designer", fraction_bits=options.fraction_bits or 0
+    )
+
+
+def _values(cells: list[Cell], radix: int, label: str, text: str) -> Numbers:
+    """Words are IEEE floats, or fixed point in the format that the header states."""
+    if radix == 10:
+        return words.values(cells)[0]
+    if stated := re.search(rf"^% *{label} *: *s(\d\d?),(-?\d{{1,3}})\b", text, re.M | re.I):
+        return words.values(cells, radix, max(int(stated[1]), 2))[0] * 2.0 ** -int(stated[2])
+    sizes = {len(word) * (4 if radix == 16 else 1) for word, _ in cells}
+    if sizes not in ({32}, {64}) or re.search(r"^% *Arithmetic *: *fixed", text, re.M | re.I):
+        raise FileError("these words are neither floats nor of a stated format", "export again with the format Decimal")
+    return words.as_floats(cells, radix, sizes.pop())
 
 
 def _blocks(text: str) -> dict[str, list[Cell]]:
@@ -40,12 +64,9 @@ def _blocks(text: str) -> dict[str, list[Cell]]:
     cells = None
     for n, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("%"):
-            form = re.match(r"% *Coefficient Format *: *(\w+)", line, re.I)
-            if form and form[1].lower() != "decimal":
-                raise FileError(f"the coefficient format is {form[1]}", "export again with the format Decimal", n)
             if re.search("Multirate|(Decimation|Interpolation) Factor", line):
                 raise FileError("this is a multirate filter", "export its single-rate coefficients", n)
-        elif line.endswith(":") or re.match(r"[A-Za-z]{4}", line):
+        elif line.endswith(":") or re.match(r"(?![0-9a-fA-F\s]+$)[A-Za-z]{4}", line):
             label = line.rstrip(": ").lower()
             if label not in _LABELS:
                 raise FileError(f"the block {quoted(line)} is not supported", "export a direct form or sections", n)

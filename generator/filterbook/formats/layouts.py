@@ -1,15 +1,24 @@
 """From a matrix of numbers to a filter: taps, b and a, sections, or poles and zeros."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from filterbook.dsp.algebra.exact import Gain
-from filterbook.dsp.arrays import Numbers
+from filterbook.dsp.arrays import Numbers, is_whole
 from filterbook.dsp.filters.filter import Filter, sections
 from filterbook.errors import quoted, suggest
 from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.weighing import (
+    are_stable,
+    is_feedback,
+    is_padded_for_q15,
+    likely_sections,
+    mirrored,
+    mirrored_within_padding,
+)
 from filterbook.text import counted
 
 LAYOUTS = ("taps", "ba", "sos", "zpk", "cmsis")
@@ -41,11 +50,19 @@ def roots(zeros: Numbers, poles: Numbers, gain: Numbers, options: Options) -> Re
 def biquads(rows: Numbers, options: Options, gains: Numbers | None = None) -> Reading:
     """Six columns, or five without a0. With `format: cmsis` the feedback terms are negated."""
     how = counted(len(rows), "section")
+    if options.format == "cmsis" and rows.shape[1] == 6 and is_padded_for_q15(rows.ravel()):
+        rows = np.delete(rows, 1, axis=1)
     if rows.shape[1] == 5:
         if options.format not in ("sos", "cmsis"):
             remedy = "give `format: cmsis` if a1 and a2 are negated, or `format: sos` if they have the standard sign"
             guess = "sos" if are_stable(np.insert(rows, 3, 1, axis=1)) else "cmsis"
             raise FileError("sections of five numbers come in both signs", remedy, guess={"format": guess})
+        if options.fraction_bits is None and is_whole(rows) and np.abs(rows[:, 3:]).max() > 2:
+            bits = math.floor(math.log2(np.abs(rows[:, 3]).max() or np.abs(rows).max()))
+            remedy = "give `fraction_bits`: the word's bits minus 1, minus the post-shift"
+            raise FileError(
+                "these sections are words, whose scale is not stated", remedy, guess={"fraction_bits": bits}
+            )
         rows = np.insert(rows * options.scale, 3, 1, axis=1)
     if options.format == "cmsis":
         rows, how = rows * [1, 1, 1, 1, -1, -1], how + " with a1 and a2 negated"
@@ -56,16 +73,6 @@ def biquads(rows: Numbers, options: Options, gains: Numbers | None = None) -> Re
         message = f"{counted(len(gains), 'scale value')} do not suit {counted(len(rows), 'section')}"
         raise FileError(message, "give at most one more than there are sections, each finite and not 0")
     return Reading(replace(made, gain=Gain.product(gains.tolist())), f"{how} and {counted(len(gains), 'scale value')}")
-
-
-def are_stable(rows: Numbers) -> bool:
-    """By the stability triangle."""
-    a0, a1, a2 = (rows[:, 3:].real * np.sign(rows[:, 3:4].real)).T
-    return bool(np.all((np.abs(a2) < a0) & (np.abs(a1) < a0 + a2)))
-
-
-def mirrored(values: Numbers) -> bool:
-    return bool(min(np.abs(values - sign * values[::-1]).max() for sign in (1, -1)) <= 1e-6 * np.abs(values).max())
 
 
 @dataclass(frozen=True)
@@ -126,10 +133,12 @@ def interpret(table: Table, options: Options) -> Reading:
     if options.column is not None:
         reading = taps(table.columns[column_index(options.column, table.names, len(table.columns))], options)
         return replace(reading, how=f"{reading.how} from column {options.column}", used=("column",))
-    layout = options.format if options.format in LAYOUTS else None
+    layout = "taps" if options.format in ("float32", "float64") else None
+    if options.format in LAYOUTS:
+        layout = options.format
     bare = table.without_index(layout)
     reading = _by_header(bare, layout, options) or _by_shape(
-        bare, layout or _layout(bare, indexed=bare is not table), options
+        bare, layout or _layout(bare, options, indexed=bare is not table), options
     )
     return reading if bare is table else replace(reading, how=reading.how + ", after an index column")
 
@@ -149,23 +158,30 @@ def _by_header(table: Table, layout: str | None, options: Options) -> Reading | 
     return None
 
 
-def _layout(table: Table, *, indexed: bool) -> str:
+def _check_taps(flat: Numbers, width: int, options: Options) -> None:
+    """Refuse a flat list that may as well be sections."""
+    sections_too = len(flat) % 6 == 0 and (flat[3::6] == 1).all() and len(set(flat.tolist())) > 1
+    sections_too &= len(flat) == 6 or not mirrored(flat)
+    likely = likely_sections(flat, options.fraction_bits)
+    if sections_too or (width == 6 and flat[3] != 0 and not mirrored(flat) and not likely):
+        message = f"these {len(flat)} numbers may be taps or {counted(len(flat) // 6, 'section')}"
+        raise FileError(
+            message, "give `format: taps` or `format: sos`", guess={"format": "sos" if sections_too else "taps"}
+        )
+    if likely or (width == 5 and not mirrored(flat) and abs(flat[0]) == abs(flat[2]) and abs(flat[4]) < 1):
+        remedy = "give `format: taps`, `format: cmsis` (a1 and a2 negated) or `format: sos`"
+        raise FileError(
+            f"these {len(flat)} numbers may be taps or sections", remedy, guess={"format": [*likely, "taps"][0]}
+        )
+
+
+def _layout(table: Table, options: Options, *, indexed: bool) -> str:
     """The layout, where the shape and the values leave no doubt."""
     width, height = len(table.columns), max(map(len, table.columns))
     rows = table.rows if width > 1 else []
     even = all(len(row) == width for row in rows)
     if width == 1 or (height == 1 and not table.names):
-        flat = np.concatenate(table.columns)
-        sections_too = len(flat) % 6 == 0 and (flat[3::6] == 1).all() and len(set(flat.tolist())) > 1
-        sections_too &= len(flat) == 6 or not mirrored(flat)
-        if sections_too or (width == 6 and flat[3] != 0 and not mirrored(flat)):
-            message = f"these {len(flat)} numbers may be taps or {counted(len(flat) // 6, 'section')}"
-            raise FileError(
-                message, "give `format: taps` or `format: sos`", guess={"format": "sos" if sections_too else "taps"}
-            )
-        if width == 5 and not mirrored(flat) and abs(flat[0]) == abs(flat[2]) and abs(flat[4]) < 1:
-            remedy = "give `format: taps`, `format: cmsis` (a1 and a2 negated) or `format: sos`"
-            raise FileError("these 5 numbers may be taps or one section", remedy, guess={"format": "taps"})
+        _check_taps(np.concatenate(table.columns), width, options)
         return "taps"
     if even and width == 6 and not table.names:
         matrix = np.array(rows)
@@ -177,6 +193,10 @@ def _layout(table: Table, *, indexed: bool) -> str:
         return "sos"
     if width == 3 and not table.names and height > 1 and not table.columns[2][1:].any() and np.iscomplexobj(rows[0]):
         return "zpk"
+    if height == 2 and width > 2 and not table.names and is_feedback(rows[1]):
+        return "ba"
+    if width > 3 and not table.names and mirrored_within_padding(np.concatenate(rows)) and not any(map(mirrored, rows)):
+        return "taps"
     guess: dict[str, str | int] = {"column": 1 + indexed}
     if (width == 2 and table.columns[1][0] == 1) or (height == 2 and rows[1][0] == 1):
         guess = {"format": "ba"}
@@ -192,7 +212,7 @@ def _by_shape(table: Table, layout: str, options: Options) -> Reading:
     rows = table.rows if len(columns) > 1 else [columns[0]]
     flat = np.concatenate(rows)
     if layout == "taps":
-        if len(rows) > 1 and (table.names or len(columns) < 4):
+        if len(rows) > 1 and options.format not in ("float32", "float64") and (table.names or len(columns) < 4):
             raise FileError(f"there are {len(columns)} columns", "choose one with `column:`", guess={"column": 1})
         reading = taps(flat, options)
         return reading if len(rows) == 1 else replace(reading, how=reading.how + ", row by row")
@@ -206,7 +226,12 @@ def _by_shape(table: Table, layout: str, options: Options) -> Reading:
         zeros, poles, gain = columns if len(columns) == 3 else rows
         return roots(zeros, poles, gain, options)
     if layout in ("sos", "cmsis"):
-        usual = 5 if layout == "cmsis" else 6
+        six = (
+            is_padded_for_q15(flat)
+            if layout == "cmsis"
+            else len(flat) % 5 or (len(flat) % 6 == 0 and (flat[3::6] == flat[3]).all())
+        )
+        usual = 6 if six else 5
         width = len(columns) if len(columns) in (5, 6) else usual
         if len(rows) > 1 and len(columns) == 6 and len(rows[-1]) < 6:  # MATLAB's save -ascii SOS G
             full = [row for row in rows if len(row) == 6]

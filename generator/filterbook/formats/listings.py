@@ -3,18 +3,23 @@
 import re
 from dataclasses import replace
 
+from filterbook.dsp.filters import derive
 from filterbook.formats import layouts, words
-from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.code.languages import language_of
+from filterbook.formats.reading import File, FileError, Options, Reading
 
 _DATA_START = re.compile(r"^\* Data start *$", re.M)
 _ASSIGNMENT = re.compile(r"[ \t]*([bchBCH])[\[(]?([0-9]{1,7})[\])]?[ \t]*=[ \t]*([^\s,;]+)[\s,;]*")
 
 
-def recognizes(text: str) -> bool:
-    return bool(_DATA_START.search(text)) or any(map(_ASSIGNMENT.fullmatch, text[:4096].split("\n")[:20]))
+def recognizes(file: File) -> bool:
+    text = file.text
+    listed = any(map(_ASSIGNMENT.fullmatch, text[:4096].split("\n")[:20]))
+    return bool(_DATA_START.search(text)) or (listed and not language_of(text))
 
 
-def read(text: str, options: Options) -> Reading:
+def read(file: File, options: Options) -> Reading:
+    text = file.text
     start = _DATA_START.search(text)
     return _exported(text, start.end(), options) if start else _assigned(text, options)
 
@@ -22,11 +27,30 @@ def read(text: str, options: Options) -> Reading:
 def _exported(text: str, start: int, options: Options) -> Reading:
     """The header has bare numbers too, each with a remark that names it."""
     lines = enumerate(text[start:].split("\n"), text.count("\n", 0, start) + 1)
-    reading = layouts.taps(words.values([(line.strip(), n) for n, line in lines if line.strip()])[0], options)
+    taps = words.values([(line.strip().replace(",", "."), n) for n, line in lines if line.strip()])[0]
+    reading = layouts.taps(taps, options)
     stated = re.search(r"^(\S{1,40}) // Sample interval", text[:start], re.M)
-    interval = float(words.values([(stated[1], 0)])[0][0].real) if stated else 0
+    interval = _stated(stated[1]) if stated else 0
     fs = float(f"{1 / interval:.9g}") if 1e-15 < interval < 1 else None
-    return replace(reading, how=f"{reading.how}, from REW's export", fs=fs)
+    reading = replace(reading.noting(", from REW's export"), fs=fs)
+    length = re.search(r"^(\d{1,9}) // Response length", text[:start], re.M)
+    if length and int(length[1]) != len(taps):
+        reading = reading.noting(
+            warnings=[f"it states {int(length[1]):,} samples, and has {len(taps):,}; export it again"]
+        )
+    begins = re.search(r"^(\S{1,40}) // Start time", text[:start], re.M)
+    if not begins or not fs:
+        return reading
+    seconds = _stated(begins[1])
+    delay = seconds / interval
+    made = derive.delayed(
+        layouts.taps(taps, options).rational, round(delay) if abs(delay - round(delay)) < 1e-6 else delay
+    )
+    return replace(reading.noting(f", which starts at {seconds * 1000:.6g} ms"), filter=made)
+
+
+def _stated(text: str) -> float:
+    return float(words.values([(text.replace(",", "."), 0)])[0][0].real)
 
 
 def _assigned(text: str, options: Options) -> Reading:

@@ -17,15 +17,27 @@ import numpy as np
 from filterbook import limits
 from filterbook.dsp.arrays import Numbers
 from filterbook.errors import quoted
-from filterbook.formats import words
-from filterbook.formats.reading import FileError
+from filterbook.formats import variables, words
+from filterbook.formats.reading import File, FileError, Options, Reading
 from filterbook.formats.variables import Variables
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED, _NUMERIC_CLASSES, _COMPLEX_FLAG = 14, 15, range(6, 16), 0x800
 
 
-def recognizes(data: bytes) -> bool:
+def recognizes(file: File) -> bool:
+    return _is_binary(file.data) or bool(re.search(r"^# name: .*\n# type: ", file.typed, re.M))
+
+
+def read(file: File, options: Options) -> Reading:
+    return variables.interpret(arrays(file), options)
+
+
+def arrays(file: File) -> Variables:
+    return _binary(file.data) if _is_binary(file.data) or not recognizes(file) else _octave(file.text)
+
+
+def _is_binary(data: bytes) -> bool:
     return (data.startswith(b"MATLAB ") and b"\0" in data[:128]) or data.startswith(b"\x89HDF") or _is_level_4(data)
 
 
@@ -36,9 +48,9 @@ def _is_level_4(data: bytes) -> bool:
     return bool(kind <= 52 and imaginary <= 1 and 1 < name < 65)
 
 
-def read(data: bytes) -> Variables:
+def _binary(data: bytes) -> Variables:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise FileError("this is a version 7.3 (HDF5) file", "save it again with `save(..., '-v7')`")
+        raise FileError("this is a MAT 7.3 (HDF5) file, which is not read", "save it again with `save(..., '-v7')`")
     if _is_level_4(data):
         return _level_4(data)
     order = {b"IM": "<", b"MI": ">"}.get(data[126:128])
@@ -109,17 +121,13 @@ def _level_4(data: bytes) -> Variables:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            arrays = loadmat(io.BytesIO(data))
+            stored = loadmat(io.BytesIO(data))
     except Exception:  # scipy lets out whatever its parsing meets
         raise FileError("this MATLAB file is damaged or cut short", "save it again") from None
-    return {name: a * 1.0 for name, a in arrays.items() if isinstance(a, np.ndarray) and a.dtype.kind in "iufc"}
+    return {name: a * 1.0 for name, a in stored.items() if isinstance(a, np.ndarray) and a.dtype.kind in "iufc"}
 
 
-def recognizes_octave(text: str) -> bool:
-    return bool(re.search(r"^# name: .*\n# type: ", text, re.M))
-
-
-def read_octave(text: str) -> Variables:
+def _octave(text: str) -> Variables:
     """The first line, with its user and host, is never looked at."""
     found, line = Variables(), 1
     for block in re.split(r"^(?=# name: )", text, flags=re.M):

@@ -8,22 +8,25 @@ import numpy as np
 from filterbook import limits
 from filterbook.errors import quoted
 from filterbook.formats import layouts
-from filterbook.formats.reading import FileError, Options, Reading, at_line
+from filterbook.formats.reading import File, FileError, Options, Reading, at_line
+from filterbook.formats.weighing import are_stable
 from filterbook.text import number
 
 _NAMES = ("b0", "b1", "b2", "a1", "a2")
 
 
-def recognizes(text: str) -> bool:
+def recognizes(file: File) -> bool:
+    text = file.text
     return bool(re.search(r"\bbiquad ?\d{1,4}[,\s]{1,80}[ab][012] ?=", text, re.I))
 
 
-def read(text: str, options: Options) -> Reading:
+def read(file: File, options: Options) -> Reading:
+    text = file.text
     rows = _rows(text)
     standard = np.insert(rows, 3, 1, axis=1)
     if options.format is None:
         peaking = ((rows[:, 1] == rows[:, 3]) & (rows[:, 1] != 0)).any()
-        if peaking or (layouts.are_stable(standard) and not layouts.are_stable(standard * [1, 1, 1, 1, -1, -1])):
+        if peaking or (are_stable(standard) and not are_stable(standard * [1, 1, 1, 1, -1, -1])):
             remedy = "give `format: sos` for the standard sign, or `format: minidsp` to negate them all the same"
             raise FileError("a1 and a2 do not seem to be negated, as miniDSP has them", remedy, 0, {"format": "sos"})
     reading = layouts.biquads(rows, replace(options, format="sos" if options.format == "sos" else "cmsis"))

@@ -10,23 +10,30 @@ import numpy as np
 from filterbook import limits
 from filterbook.dsp.arrays import Numbers
 from filterbook.errors import BadValueError
-from filterbook.formats.reading import FileError
+from filterbook.formats import variables
+from filterbook.formats.reading import File, FileError, Options, Reading
 from filterbook.formats.variables import Variables
+from filterbook.text import is_number, number
 
 
-def recognizes(data: bytes) -> bool:
-    return data.startswith((b"\x93NUMPY", b"PK\x03\x04"))
+def recognizes(file: File) -> bool:
+    return file.data.startswith((b"\x93NUMPY", b"PK\x03\x04"))
 
 
-def read(data: bytes) -> Variables:
+def read(file: File, options: Options) -> Reading:
+    return variables.interpret(arrays(file), options)
+
+
+def arrays(file: File) -> Variables:
+    data = file.data
     try:
         with warnings.catch_warnings(action="ignore"):
-            arrays = _archive(data) if data.startswith(b"PK") else {"": _array(data)}
+            stored = _archive(data) if data.startswith(b"PK") else {"": _array(data)}
     except BadValueError:
         raise
     except Exception:  # numpy and zipfile let out whatever their parsing meets
         raise FileError("this is not a whole NumPy file", "save it again with numpy.save or numpy.savez") from None
-    found = {name: array for name, array in arrays.items() if array is not None and not name.startswith("__")}
+    found = {name: array for name, array in stored.items() if array is not None and not name.startswith("__")}
     if not found:
         message = "there are no plain arrays of numbers here, and pickled objects are never loaded"
         raise FileError(message, "save plain arrays with numpy.savez; save a spreadsheet as CSV")
@@ -47,8 +54,13 @@ def _array(data: bytes) -> Numbers | None:
     stream, header = io.BytesIO(data), np.lib.format
     first_version = header.read_magic(stream) == (1, 0)
     shape, by_column, dtype = (header.read_array_header_1_0 if first_version else header.read_array_header_2_0)(stream)
-    if dtype.kind not in "iufc":
+    if dtype.kind not in "iufcU":
         return None
     limits.check(math.prod(shape), 4 * limits.TAPS, "numbers")
     flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
+    if dtype.kind == "U":  # pyfda saves what its table shows
+        if not all(map(is_number, flat.tolist())):
+            return None
+        flat = np.array([number(text) for text in flat.tolist()])
+        dtype = flat.dtype
     return flat.reshape(shape, order="F" if by_column else "C").astype(complex if dtype.kind == "c" else float)

@@ -1,11 +1,17 @@
 """What every reader is told, what it returns, and how it fails."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePosixPath
 
+from filterbook import limits
 from filterbook.dsp.filters.filter import Filter
-from filterbook.errors import BadValueError
+from filterbook.dsp.response.interface import Response
+from filterbook.errors import BadValueError, quoted
+from filterbook.text import decode, plain
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,8 @@ class Options:
     shelf_frequency: str | None = None
     fs: float | None = None
     analog: bool = False
+    header: bool | None = None
+    parameter: str | None = None
 
     @property
     def scale(self) -> float:
@@ -33,12 +41,64 @@ class Options:
 class Reading:
     """`how` is for the page: "67 taps, hex, 16 bits". `used` names the options that the reader heeded."""
 
-    filter: Filter
+    filter: Response
     how: str
     used: tuple[str, ...] = ()
     fs: float | None = None
     warnings: tuple[str, ...] = ()
     is_equalizer: bool = False
+    fraction_bits: int | None = None  # if the file states its own scale, which has then been applied
+
+    @property
+    def rational(self) -> Filter:
+        assert isinstance(self.filter, Filter)
+        return self.filter
+
+    def noting(self, how: str = "", *, used: Iterable[str] = (), warnings: Iterable[str] = ()) -> "Reading":
+        return replace(self, how=self.how + how, used=(*self.used, *used), warnings=(*self.warnings, *warnings))
+
+
+def _no_neighbours(name: str) -> bytes:
+    raise BadValueError(f"{quoted(name)} cannot be reached from here", "keep it beside the file that names it")
+
+
+@dataclass(frozen=True)
+class File:
+    """`beside` reads a file that this one names, by its path from this one's folder."""
+
+    name: str
+    data: bytes
+    beside: Callable[[str], bytes] = _no_neighbours
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()[1:]
+
+    @cached_property
+    def typed(self) -> str:
+        """The text with its typographic signs; empty if the file is binary."""
+        try:
+            text = decode(self.data)[0]
+        except BadValueError:
+            return ""
+        return "" if "\0" in text else text
+
+    @cached_property
+    def text(self) -> str:
+        limits.check(self.typed.count("\n"), limits.TAPS + 1000, "lines")
+        limits.check(sum(map(self.typed.count, ",;\t")), 4 * limits.TAPS, "cells")
+        return plain(self.typed)
+
+    @property
+    def head(self) -> str:
+        """Enough of the text to tell most formats by."""
+        return plain(self.typed[:20_000])
+
+    def neighbour(self, name: str) -> "File":
+        path = PurePosixPath(name.replace("\\", "/"))
+        if re.match(r"/|[A-Za-z]:", str(path)):  # where it lay on the machine that ran it
+            path = PurePosixPath(path.name)
+        return File(path.name, self.beside(str(path)), lambda other: self.beside(str(path.parent / other)))
 
 
 class FileError(BadValueError):
@@ -53,7 +113,27 @@ class FileError(BadValueError):
 def at_line(line: int) -> Iterator[None]:
     try:
         yield
-    except FileError:
-        raise
+    except FileError as error:
+        raise FileError(error.message, error.remedy, line, error.guess) from None
     except BadValueError as error:
         raise FileError(error.message, error.remedy, line) from None
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Put the file's name, and its line, before the message of a fault."""
+    try:
+        yield
+    except BadValueError as error:
+        line, guess = (error.line, error.guess) if isinstance(error, FileError) else (0, None)
+        place = f"{name}:{line}" if line else name
+        raise FileError(f"{place}: {error.message}", error.remedy, line, guess) from None
+
+
+def with_stated_scale(options: Options, stated: int) -> tuple[Options, list[str]]:
+    """A scale that the file states is applied once. One that the spec gives otherwise wins, with a warning."""
+    if options.fraction_bits in (None, stated):
+        return replace(options, fraction_bits=stated), []
+    return options, [
+        f"it states {stated} bits after the point, and the spec {options.fraction_bits}; remove `fraction_bits`"
+    ]

@@ -1,28 +1,61 @@
 """Every format, by the name that `format` gives it. A file's content is shown to each in this order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from filterbook.formats import apo, coe, fcf, minidsp
+from filterbook.formats import (
+    ad9361,
+    apo,
+    camilla,
+    coe,
+    delimited,
+    fcf,
+    listings,
+    matlab,
+    memory,
+    minidsp,
+    npy,
+    pyfda,
+    raw,
+    refused,
+    wav,
+)
+from filterbook.formats.code import reader as source_code
 from filterbook.formats.layouts import LAYOUTS
-from filterbook.formats.reading import Options, Reading
+from filterbook.formats.measured import spice, sweep, touchstone
+from filterbook.formats.reading import File, Options, Reading
 
 
-class TextFormat(NamedTuple):
-    recognizes: Callable[[str], bool]
-    read: Callable[[str, Options], Reading]
+class Format(NamedTuple):
+    """`names` maps each name that asks for this reader to its synonyms. `layouts` may be asked of it as well."""
+
+    recognizes: Callable[[File], bool]
+    read: Callable[[File, Options], Reading]
+    names: Mapping[str, str] = {}
+    layouts: tuple[str, ...] = ()
 
 
-TEXT_FORMATS = {
-    "apo": TextFormat(apo.recognizes, apo.read),
-    "coe": TextFormat(coe.recognizes, coe.read),
-    "minidsp": TextFormat(minidsp.recognizes, minidsp.read),
-    "fcf": TextFormat(fcf.recognizes, fcf.read),
-}
-NAMES = dict.fromkeys((*LAYOUTS, "wav", "mat", "numpy", *TEXT_FORMATS), "") | {
-    "taps": "fir",
-    "numpy": "npy npz",
-    "apo": "autoeq rew equalizerapo",
-    "mat": "matlab octave",
-    "coe": "xilinx",
-}
+_FLOATS = ("float32", "float64")
+FORMATS = (
+    Format(wav.recognizes, wav.read, {"wav": ""}, ("taps",)),
+    Format(npy.recognizes, npy.read, {"numpy": "npy npz"}, LAYOUTS),
+    Format(matlab.recognizes, matlab.read, {"mat": "matlab octave"}, LAYOUTS),
+    Format(refused.recognizes, refused.read),
+    Format(spice.recognizes, spice.read, {"spice": "ltspice ngspice"}),
+    Format(touchstone.recognizes, touchstone.read, {"touchstone": "snp s2p"}),
+    Format(raw.recognizes, raw.read, layouts=_FLOATS),
+    Format(camilla.recognizes, camilla.read, {"camilladsp": "camilla"}),
+    Format(pyfda.recognizes, pyfda.read, {"pyfda": ""}, LAYOUTS),
+    Format(apo.recognizes, apo.read, {"apo": "autoeq rew equalizerapo"}),
+    Format(coe.recognizes, coe.read, {"coe": "xilinx"}),
+    Format(minidsp.recognizes, minidsp.read, {"minidsp": ""}, ("sos",)),
+    Format(fcf.recognizes, fcf.read, {"fcf": ""}),
+    Format(ad9361.recognizes, ad9361.read, {"ftr": "ad9361"}, ("taps",)),
+    Format(memory.recognizes, memory.read, {"mif": "readmemh readmemb mem"}, (*LAYOUTS, *_FLOATS)),
+    Format(listings.recognizes, listings.read, layouts=("taps",)),
+    Format(sweep.recognizes, sweep.read, {"frd": "response measured"}),
+    Format(source_code.recognizes, source_code.read, layouts=(*LAYOUTS, *_FLOATS)),
+    Format(delimited.recognizes, delimited.read, layouts=(*LAYOUTS, *_FLOATS)),
+)
+NAMES = dict.fromkeys(LAYOUTS, "") | {"taps": "fir", "float32": "f32 single", "float64": "f64 double"}
+NAMES |= {name: synonyms for each in FORMATS for name, synonyms in each.names.items()}

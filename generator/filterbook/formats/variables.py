@@ -1,10 +1,11 @@
 """From named arrays, as in a .mat or .npz file, to a filter."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from filterbook.dsp.arrays import Numbers
+from filterbook.dsp.arrays import Numbers, is_whole
 from filterbook.errors import quoted, suggest
 from filterbook.formats import layouts
 from filterbook.formats.layouts import DENOMINATOR, GAIN, NUMERATOR, POLES, ZEROS, Table
@@ -12,6 +13,7 @@ from filterbook.formats.reading import FileError, Options, Reading
 
 Variables = dict[str, Numbers]
 _SECTIONS = ("sos", "sosmatrix")
+_ROLES = {"b": (*NUMERATOR, "feedforward", "forward", "ff", "numer"), "a": (*DENOMINATOR, "feedback", "fb", "denom")}
 _FAMILIES = ((_SECTIONS, GAIN), (ZEROS, POLES, GAIN), (NUMERATOR, DENOMINATOR))
 
 
@@ -25,7 +27,11 @@ def interpret(variables: Variables, options: Options, *, all_wanted: bool = Fals
     if len(names) == 1 and options.format != "taps":
         names = next((family for family in _families(variables) if family[0] == names[0]), names)
     names = names or _choose(variables, all_wanted=all_wanted)
-    reading = _read([variables[name] for name in names], [name.lower() for name in names], options)
+    reading = _read(
+        [variables[name] for name in names],
+        [name.lower() if len(names) == 1 or name.lower() in _SECTIONS else name for name in names],
+        options,
+    )
     how = f"{reading.how}, from {' and '.join(names)}" if all(names) else reading.how
     return replace(reading, how=how, fs=fs, used=(*reading.used, "variable"))
 
@@ -38,6 +44,21 @@ def _exact(variables: Variables, wanted: str) -> str:
     if name := wanted if wanted in variables else _find(variables, (wanted.lower(),)):
         return name
     raise FileError(f"there is no numeric variable {quoted(wanted)}", suggest(wanted, variables))
+
+
+def role_of(name: str) -> str:
+    """ "b" or "a", if a word of the name says which; else empty."""
+    parts = {part.lower() for part in re.findall(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]*", name)}
+    found = [role for role, known in _ROLES.items() if parts & set(known)]
+    return found[0] if len(found) == 1 else ""
+
+
+def _pair(variables: Variables, b: str, a: str) -> list[str]:
+    if variables[a].size < variables[b].size and variables[a].flat[0] != 1 and not is_whole(variables[a]):
+        raise FileError(
+            f"{a} does not start with 1, so a0 may be left out, with either sign for the rest", "write a0 before it"
+        )
+    return [b, a]
 
 
 def _families(variables: Variables) -> list[list[str]]:
@@ -58,6 +79,9 @@ def _choose(variables: Variables, *, all_wanted: bool) -> list[str]:
     # A pyfda design holds one filter in several forms, among its many settings.
     if candidates and ("f_S" in variables or all(name.lower() in known for name in arrays)):
         return min(candidates, key=lambda family: family[0].lower() not in _SECTIONS)
+    roles = {role_of(name): name for name in arrays}
+    if len(arrays) == 2 and roles.keys() == {"b", "a"} and not candidates:
+        return _pair(variables, roles["b"], roles["a"])
     if all_wanted or len(variables) == 1:
         return list(variables)
     if len(arrays) == 1 and not _find(variables, (*GAIN, *DENOMINATOR)):
@@ -80,7 +104,7 @@ def _read(arrays: list[Numbers], names: list[str], options: Options) -> Reading:
         return _read_one(first, names[0], options)
     if len(arrays) == 3 and len(first) == 1:
         return layouts.roots(flat[0], flat[1], flat[2], options)
-    is_ratio = options.format == "ba" or names[1] in DENOMINATOR
+    is_ratio = options.format == "ba" or role_of(names[1]) == "a"
     if len(arrays) == 2 and not is_ratio and first.shape[1] in (5, 6):
         if len(first) > 1 or names[0] in _SECTIONS or options.format in ("sos", "cmsis"):
             return layouts.biquads(first, options, flat[1])
@@ -93,9 +117,15 @@ def _read(arrays: list[Numbers], names: list[str], options: Options) -> Reading:
 
 def _read_one(matrix: Numbers, name: str, options: Options) -> Reading:
     layout = (dict.fromkeys(_SECTIONS, "sos") | dict.fromkeys(NUMERATOR, "taps") | {"ba": "ba", "zpk": "zpk"}).get(name)
+    if not layout and re.search("(?<![a-z])(fir|taps)", name):
+        layout = "taps"
     if layout == "taps" and len(matrix) > 1:
         layout = None
-    told = options if options.format in layouts.LAYOUTS or not layout else replace(options, format=layout)
+    told = (
+        options
+        if options.format in (*layouts.LAYOUTS, "float32", "float64") or not layout
+        else replace(options, format=layout)
+    )
     if name in _SECTIONS and matrix.shape[1] == 5:
         told = options
     reading = layouts.interpret(Table.of(matrix), told)

@@ -7,10 +7,14 @@ import numpy as np
 
 from filterbook.dsp.arrays import Floats
 from filterbook.formats import layouts
-from filterbook.formats.reading import FileError, Options, Reading
+from filterbook.formats.reading import File, FileError, Options, Reading
 
 
-def recognizes(data: bytes) -> bool:
+def recognizes(file: File) -> bool:
+    return _is_wav(file.data)
+
+
+def _is_wav(data: bytes) -> bool:
     return data[:4] in (b"RIFF", b"RIFX", b"RF64") and data[8:12] == b"WAVE"
 
 
@@ -18,7 +22,7 @@ def samples(data: bytes) -> tuple[Floats, float, str]:
     """Frames by channels with full scale at 1, the sample rate, and the kind of sample."""
     from scipy.io import wavfile
 
-    if not recognizes(data):
+    if not _is_wav(data):
         raise FileError("this is not a WAV file", "convert it to integer or float WAV")
     bits = _check_chunks(data)
     try:
@@ -39,7 +43,7 @@ def samples(data: bytes) -> tuple[Floats, float, str]:
 
 def _check_chunks(data: bytes) -> int:
     """The bits a sample. scipy would read a file that is cut short as if it were whole."""
-    position, bits = 12, 0
+    position, bits, stated = 12, 0, 0
 
     def field(offset: int, size: int) -> int:
         return int.from_bytes(
@@ -50,14 +54,16 @@ def _check_chunks(data: bytes) -> int:
         name, size = data[position : position + 4], field(4, 4)
         if name == b"fmt ":
             bits = field(22, 2)
-        if name == b"data" and (position + 8 + size <= len(data) or size == 0xFFFFFFFF):
+        if name == b"ds64":  # RF64 keeps the size of its data here
+            stated = field(16, 8)
+        if name == b"data" and position + 8 + (stated if size == 0xFFFFFFFF else size) <= len(data):
             return bits
         position += 8 + size + size % 2
     raise FileError("this WAV file is cut short", "copy or export it again")
 
 
-def read(data: bytes, options: Options) -> Reading:
-    frames, rate, kind = samples(data)
+def read(file: File, options: Options) -> Reading:
+    frames, rate, kind = samples(file.data)
     count = frames.shape[1]
     if options.channel is None and (frames != frames[:, :1]).any():
         raise FileError(

@@ -8,11 +8,12 @@ import numpy as np
 from filterbook import limits
 from filterbook.dsp.arrays import Numbers
 from filterbook.errors import BadValueError, quoted
-from filterbook.formats.reading import FileError
+from filterbook.formats.reading import FileError, Options
 from filterbook.text import number
 
 Cell = tuple[str, int]  # its text, and its line
 _WORD = {2: re.compile(r"(?:0b)?([01]{1,64})", re.I), 16: re.compile(r"(?:0x|x)?([0-9a-f]{1,16})h?", re.I)}
+_FLOAT_BITS = {"float32": 32, "float64": 64}
 _NAMES = {2: "binary", 16: "hex"}
 
 
@@ -33,6 +34,32 @@ def values(cells: Sequence[Cell], radix: int | None = None, bits: int | None = N
         if value != int(value.real) or not -(2 ** (bits - 1)) <= value.real < 2**bits:
             raise FileError(f"{quoted(text)} is no integer of {bits} bits", "correct `bits`, or leave it out", line)
     return _signed([int(value.real) for value in found], bits), f", {bits} bits"
+
+
+def told(cells: Sequence[Cell], options: Options) -> tuple[Numbers, str]:
+    """`values`, by the spec's keys. Words may be the bits of floats."""
+    radix = options.radix or guess_radix(cells)
+    if options.format in _FLOAT_BITS:
+        if radix not in _WORD:
+            raise FileError(f"`format: {options.format}` is for raw bytes, or words", "remove it, or add `radix: 16`")
+        bits = _FLOAT_BITS[options.format]
+        return as_floats(cells, radix, bits), f", {_NAMES[radix]} words of {options.format}"
+    found, how = values(cells, radix, options.bits)
+    for kind, bits in _FLOAT_BITS.items():
+        if radix == 16 and options.bits is None and how.endswith(f" {bits} bits") and len(cells) > 2:
+            sizes = np.abs(as_floats(cells, radix, bits))
+            if ((sizes == 0) | ((sizes > 1e-25) & (sizes < 1e3))).all():
+                remedy = f"give `format: {kind}`, or `bits: {bits}` for integers"
+                raise FileError(f"every word is also a {kind} of ordinary size", remedy, cells[0][1], {"format": kind})
+    return found, how
+
+
+def as_floats(cells: Sequence[Cell], radix: int, bits: int) -> Numbers:
+    """Words that are the bits of IEEE floats."""
+    _words(cells, radix, bits)  # which refuses all that is no such word
+    digits = (re.sub(r"^(?:0x|x)|h$" if radix == 16 else "^0b", "", text.lower()) for text, _ in cells)
+    unsigned = np.array([int(word, radix) % 2**bits for word in digits], f"u{bits // 8}")
+    return unsigned.view(f"f{bits // 8}").astype(np.float64)
 
 
 def _remedy(text: str) -> str:

@@ -4,12 +4,20 @@ import numpy as np
 
 from filterbook.dsp.algebra.stages import Ratio
 from filterbook.dsp.arrays import Numbers
+from filterbook.dsp.designing.device import HARMLESS, error_bound
 from filterbook.dsp.filters.derive import zeros_and_poles
 from filterbook.dsp.filters.filter import Filter
-from filterbook.dsp.filters.realize import direct_form, realize
+from filterbook.dsp.filters.realize import Realization, direct_form, realize
+from filterbook.dsp.filters.sum import Sum
+from filterbook.dsp.simulating.kernels import Kernel
 from filterbook.errors import BadValueError
+from filterbook.formats.weighing import are_stable
 from filterbook.records.sections import Coefficients, WordFormat
 from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.units import figure
+
+_VISIBLE_DB = 0.1  # a change of gain that shows in a close-up of the passband
+_VISIBLE_DEPTH = 40  # dB under the peak, down to which that is looked for
 
 
 def _as_written(source: Filter) -> dict[str, Numbers]:
@@ -20,6 +28,9 @@ def _as_written(source: Filter) -> dict[str, Numbers]:
 
 
 def coefficients(named: NamedFilter) -> Coefficients:
+    if not isinstance(named.filter, Filter):
+        is_sum = isinstance(named.filter, Sum) and named.filter.has_one_rate
+        return Coefficients(remark="Run its branches side by side: as one filter it has no listing." if is_sum else "")
     try:
         with np.errstate(over="ignore"):
             found = _analog(named) if named.rational.analog else _digital(named)
@@ -46,7 +57,12 @@ def _analog(named: NamedFilter) -> Coefficients:
 
 
 def _digital(named: NamedFilter) -> Coefficients:
-    source, made = named.rational, realize(named.rational)
+    source = named.rational
+    if source.texture.has_comb:
+        remark = "There is no C version: a comb runs as a delay line, and not as CMSIS-DSP's sections."
+        written = _as_written(source) if not source.delay else {}
+        return Coefficients(written or dict(zip("ba", direct_form(source), strict=True)), remark=remark)
+    made = realize(source)
     arrays = {name: array for name, array in (("b", made.taps), ("sos", made.sos)) if len(array)}
     remark, words = _late(named, made.delay), None
     direct = len(source.stages) == 1 and isinstance(source.stages[0], Ratio) and not source.is_fir and source.order > 2
@@ -57,4 +73,31 @@ def _digital(named: NamedFilter) -> Coefficients:
         words = WordFormat(form.word, named.quantized.shift + form.word - 1 - form.fraction)
     if not source.is_real:
         return Coefficients(arrays, remark=f"{remark} CMSIS-DSP has no complex filters.".strip())
+    if not named.quantized and (doubt := _in_single_precision(named, made)):
+        remark += f" {doubt}"
     return Coefficients(arrays, taps=made.taps, sos=made.sos, word_format=words, remark=remark.strip())
+
+
+def _in_single_precision(named: NamedFilter, made: Realization) -> str:
+    """A caution, where float32 visibly changes what the C listing does."""
+    if not len(made.sos) or named.filter.stability != "stable":
+        return ""
+    rounded = made.sos.astype(np.float32).astype(np.float64)
+    advice = "Run it in double precision, or at a lower rate."
+    if not np.isfinite(rounded).all() or not are_stable(rounded):
+        return f"Caution: in single precision, as the C listing has it, this filter is not stable. {advice}"
+    gain = named.measures.gain
+    w = gain.w[gain.values > gain.values.max() - _VISIBLE_DEPTH]
+    z = np.exp(-1j * w[:: len(w) // 500 + 1])[:, None]
+    exact, single = (
+        (s[:, 0] + z * (s[:, 1] + z * s[:, 2])) / (1 + z * (s[:, 4] + z * s[:, 5])) for s in (made.sos, rounded)
+    )
+    change = float(np.abs(20 * np.log10(np.abs(single / exact)).sum(axis=1)).max(initial=0))
+    if change > _VISIBLE_DB:
+        return (
+            f"Caution: in single precision, as the C listing has it, "
+            f"the gain changes by up to {figure(change, 2)} dB. {advice}"
+        )
+    if error_bound(Kernel(tuple((row[:3], row[3:]) for row in made.sos))) > 10 * HARMLESS:
+        return f"Caution: its feedback boosts the rounding of single precision until it shows. {advice}"
+    return ""

@@ -9,6 +9,7 @@ import numpy as np
 
 from filterbook.analyses.registry import ANALYSES
 from filterbook.analyses.response.comparison import facts
+from filterbook.dsp.filters.filter import Filter
 from filterbook.errors import BadValueError, Key, quoted, suggest
 from filterbook.pages.coefficients import coefficients
 from filterbook.plots.frequency import frequency_plots
@@ -19,6 +20,7 @@ from filterbook.review import masks, requirements
 from filterbook.spec import fields
 from filterbook.spec.document import Keys, Node, Text, fold
 from filterbook.spec.model import validate
+from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.page import Page, UnusableError
 
 FORMAT = 1
@@ -26,6 +28,15 @@ _SYNONYMS = {"equalize": "equalise equalizer equaliser"}
 _STABILITY = {
     "unstable": "is unstable: its output grows without bound, so its curves describe no steady state",
     "marginal": "is only marginally stable: it has a pole of infinite gain, and what that rings with never dies away",
+}
+_HIDDEN_POLES = {
+    "exact": (
+        "has poles on the unit circle that zeros cancel. It is stable in integer arithmetic, "
+        "which is exact, and would drift in floating point"
+    ),
+    "inexact": (
+        "is only marginally stable: a zero hides a pole on the unit circle, so an error in its state never decays"
+    ),
 }
 Named = TypeVar("Named", Plot, Audio)
 
@@ -36,10 +47,8 @@ def analyse_page(page: Page) -> PageContent:
         checks = requirements.checks(page)
         sections = [made for kind, node, path in _requests(page) if (made := _section(page, kind, node, path))]
         page.document.raise_errors()
-        shown = {section.report["filter"] for section in sections if section.kind == "equalize"}
-        for name in (name for name, named in page.filters.items() if named.equalizer and name not in shown):
-            made = _section(page, "equalize", {"filter": name}, ("filters", name))
-            sections += [made] if made else []
+        sections += _unasked(page, sections)
+        page.document.raise_errors()
         report = {
             "format": FORMAT,
             "filters": {name: facts(named) for name, named in page.filters.items()},
@@ -52,10 +61,7 @@ def analyse_page(page: Page) -> PageContent:
         drawn = {curve.name for plot in overlay for curve in plot.curves}
         rest = groups([named for named in page.filters.values() if named.name not in drawn])
         overlay += [plot for group in rest for plot in frequency_plots(default_view(group))]
-    verdicts = {name: named.filter.stability for name, named in page.filters.items()}
-    notes = [
-        f"The filter “{name}” {_STABILITY[verdict]}." for name, verdict in verdicts.items() if verdict in _STABILITY
-    ]
+    notes = [f"The filter “{name}” {note}." for name, named in page.filters.items() if (note := _on_stability(named))]
     return PageContent(
         source=page.document.source,
         description=page.description,
@@ -64,13 +70,41 @@ def analyse_page(page: Page) -> PageContent:
         warnings=[problem.text for problem in page.document.warnings],
         verdicts=[check.verdict for check in checks],
         sections=_with_own_names(sections),
-        details=[
-            FilterDetails(e.name, e.slot, e.description, None if e.units.analog else e.units.fs, coefficients(e))
-            for e in page.filters.values()
-        ],
+        details=[details for named in page.filters.values() for details in _details(named)],
         overlay=overlay,
         report=report,
     )
+
+
+def _unasked(page: Page, asked: list[Section]) -> Iterator[Section]:
+    """The analyses that a filter gets by itself. A chain that is only a part of a longer one needs none."""
+    inner = {part for named in page.filters.values() if named.stages for part in named.parts}
+    for kind, analysis in ANALYSES.items():
+        shown = {section.report.get("filter") for section in asked if section.kind == kind}
+        for name, named in page.filters.items():
+            wanted = (
+                analysis.suits(named)
+                and name not in shown
+                and not (kind == "chain" and (name in inner or (named.member and named.member.position)))
+            )
+            if wanted and (made := _section(page, kind, {"filter": name}, ("filters", name))):
+                yield made
+
+
+def _details(named: NamedFilter) -> Iterator[FilterDetails]:
+    """Of a chain, each stage has its own."""
+    rate = None if named.units.analog else named.units.fs
+    alone = named.stages[0] if len(named.stages) == 1 else named
+    yield FilterDetails(named.name, named.slot, named.description, rate, coefficients(alone))
+    for slot, stage in enumerate(named.stages if alone is named else ()):
+        yield FilterDetails(
+            f"{named.name}: {stage.name}", slot, stage.description, None, coefficients(stage), named.name
+        )
+
+
+def _on_stability(named: NamedFilter) -> str:
+    hidden = named.filter.hidden_poles if isinstance(named.filter, Filter) else ""
+    return _HIDDEN_POLES.get(hidden) or _STABILITY.get(named.filter.stability or "", "")
 
 
 def _requests(page: Page) -> Iterator[tuple[str, Node, Key]]:

@@ -45,6 +45,8 @@ def evaluate(page: Page, typed: Sequence[str]) -> tuple[Report, Table]:
                 )
             )
         reports[name] = {"stability": named.filter.stability, "delay_unit": named.units.delay_unit, "points": points}
+        if named.filter.aperture:
+            reports[name]["aperture"] = named.filter.aperture
     head = ("filter", "at", "gain (dB)", "phase (rad)", "phase delay", "group delay", "stability")
     return {"format": 1, "filters": reports}, Table("", head, tuple(rows))
 
@@ -52,4 +54,6 @@ def evaluate(page: Page, typed: Sequence[str]) -> tuple[Report, Table]:
 def _place(named: NamedFilter, frequency: Frequency) -> tuple[float, float]:
     """ω, and the frequency as a spec would write it bare."""
     w = named.units.w(frequency)
+    if named.stages:
+        w = named.reaching(w)
     return w, frequency.value if not frequency.unit else named.units.bare(w)

@@ -42,8 +42,8 @@ def schema() -> _Schema:
         *(each.options for each in ANALYSES.values()),
     ]
     definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
-    for name in ("Rounding", "Transform"):  # each has a short form
-        definitions[name]["type"] = ["object", "string"]
+    for name in ("Rounding", "Transform", "Tolerance"):  # each has a short form
+        definitions[name]["type"] = ["object", "string", "number"]
     shared = [definitions.pop(model.__name__) for model in common]
     for source in sources:
         definitions[source.__name__] = _joined(definitions[source.__name__], shared)

@@ -35,8 +35,15 @@ def frequency_plots(view: View, gain_range: Band | None = None, delay_range: Ban
         plots.append(
             replace(overview, y=replace(gain.y, low=low), caption="The other plots show only the narrow band.")
         )
-    plots += [_passband(sweeps, close), _linear_gain(sweeps), phase_plot(sweeps)]
-    return [*plots, delay_plot(sweeps, "phase_delay", delay_range), delay_plot(sweeps, "group_delay", delay_range)]
+    plots += [_passband(sweeps, close), _linear_gain(sweeps)]
+    if all(np.isnan(sweep.phase).all() for sweep in sweeps):  # measured without phase
+        return plots
+    return [
+        *plots,
+        phase_plot(sweeps),
+        delay_plot(sweeps, "phase_delay", delay_range),
+        delay_plot(sweeps, "group_delay", delay_range),
+    ]
 
 
 def overlaid(name: str, title: str, caption: str, sweeps: Sequence[Sweep], values: list[Floats], y: Axis) -> Plot:
@@ -98,7 +105,8 @@ def phase_plot(sweeps: Sequence[Sweep]) -> Plot:
     y = Axis("Phase", "rad", *scales.padded(scales.span(sweep.phase[sweep.shown] for sweep in sweeps), least=0.1))
     caption = "Θ, unwrapped. Where the response changes sign at a null, it steps by π and the curve breaks."
     stepping = any(np.isnan(sweep.phase[sweep.shown][1:-1]).any() for sweep in sweeps)
-    return overlaid("phase", "Phase", caption if stepping else "Θ, unwrapped.", sweeps, [s.phase for s in sweeps], y)
+    plot = overlaid("phase", "Phase", caption if stepping else "Θ, unwrapped.", sweeps, [s.phase for s in sweeps], y)
+    return replace(plot, quantity="phase")
 
 
 def delay_plot(sweeps: Sequence[Sweep], quantity: str, limits: Band | None = None) -> Plot:
@@ -114,5 +122,8 @@ def delay_plot(sweeps: Sequence[Sweep], quantity: str, limits: Band | None = Non
     least, most = scales.span(each[sweep.shown] for each, sweep in zip(values, sweeps, strict=True))
     if (least < low or most > high) and not limits:
         caption += " The scale suits the passband, so elsewhere a curve may leave the frame."
+    apertures = {sweep.named.name: sweep.named.filter.aperture for sweep in sweeps if sweep.named.filter.aperture}
+    if apertures and quantity == "group_delay":
+        caption += f" The aperture is {'; '.join(f'{span} for {name}' for name, span in apertures.items())}."
     y = time_axis([sweep.named for sweep in sweeps], title, (low, high))
     return _with_smoothing(overlaid(quantity.replace("_", "-"), title, caption, sweeps, values, y), sweeps, quantity)

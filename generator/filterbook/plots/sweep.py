@@ -31,7 +31,7 @@ class Sweep:
             parts[0] = parts[0][np.abs(parts[0]) <= 100 * max(map(abs, self.view.band(named)))]
         for view in views:
             low, high = view.band(named)
-            if named.filter.is_endless or low < parts[0][0]:
+            if named.filter.is_endless or low < parts[0][0] or high > parts[0][-1]:
                 parts.append(view.grid(named))
             elif view.log or high - low < named.filter.domain[1]:
                 parts.append(spaced(low, high, 121, log=view.log))

@@ -90,7 +90,17 @@ def _features(named: NamedFilter) -> list[float]:
     return [place * named.units.per_w for place in places]
 
 
+def _measured_view(filters: Sequence[NamedFilter], tables: list[NamedFilter]) -> View:
+    """As far as anything was measured, and on the scale on which its rows are even."""
+    low = min(named.filter.extent[0] * named.units.per_w for named in tables)
+    high = max(named.filter.working_band[1] * named.units.per_w for named in tables)
+    rows = tables[0].filter.grid(tables[0].filter.working_band, base=1) * tables[0].units.per_w
+    return View(filters, low, high, log=0 < 10 * low < high and float(np.median(rows)) < 0.2 * high)
+
+
 def whole_view(filters: Sequence[NamedFilter]) -> View:
+    if tables := [named for named in filters if named.filter.aperture]:
+        return _measured_view(filters, tables)
     features = [place for named in filters for place in _features(named)]
     analog, tops = all(named.filter.is_endless for named in filters), []
     for named in filters:
@@ -98,7 +108,7 @@ def whole_view(filters: Sequence[NamedFilter]) -> View:
             corner = max(_features(named) or [named.filter.texture.corners[1] * named.units.per_w])
             tops.append(corner * (20 if analog and named.filter.is_real else 2))
         else:
-            tops.append(named.filter.domain[1] * named.units.per_w)
+            tops.append(named.filter.working_band[1] * named.units.per_w)
     top = max(tops)
     if not all(named.filter.is_real for named in filters):
         return View(filters, -top, top)
@@ -127,7 +137,8 @@ def default_view(filters: Sequence[NamedFilter]) -> View:
     one_edge = high < top and any(len(named.measures.half_power) == 1 for named in filters)
     if one_edge or any(max(places) - min(places) < 1e-13 * high for places in each) or high - low > 0.12 * high:
         return whole
-    return View(filters, low - (high - low), min(high + (high - low), top), zoomed=True)
+    bottom = whole.low if any(named.filter.aperture for named in filters) else -math.inf
+    return View(filters, max(low - (high - low), bottom), min(high + (high - low), top), zoomed=True)
 
 
 def chosen_view(filters: Sequence[NamedFilter], options: Ranged) -> View:
@@ -136,7 +147,7 @@ def chosen_view(filters: Sequence[NamedFilter], options: Ranged) -> View:
     else:
         widest = max(filters, key=lambda named: named.filter.domain[1] * named.units.per_w)
         # A bare frequency is in the axis's unit, which for an analog filter beside others in Hz is Hz.
-        units = replace(widest.units, fs=widest.units.fs or (1 if widest.units.hertz else None))
+        units = replace(widest.units, joined=widest.units.hertz)
         low, high = (w * units.per_w for w in units.band(options.range, "range"))
         if options.scale == "log" and low < 0:
             raise BadValueError("a logarithmic axis has no negative frequencies", "use `scale: linear`", "range")

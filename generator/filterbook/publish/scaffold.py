@@ -5,11 +5,12 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from filterbook.errors import BadValueError, FilterbookError, Problem, quoted
 from filterbook.publish.cache import template_folders
-from filterbook.spec.folder import DiskFolder, is_spec
+from filterbook.spec.folder import GUESS, DiskFolder, is_spec
 
 WORKFLOWS = {"github": ".github/workflows/filterbook.yml", "gitlab": ".gitlab-ci.yml"}
 Files = dict[Path, bytes]
@@ -75,7 +76,8 @@ def spec_for(paths: Sequence[Path], folder: Path) -> tuple[Files, list[Problem]]
             ]
     for group in _groups(sources):
         try:
-            keys, how = _settled([(path.name, sources[path]) for path in group], guesses)
+            named: Files = {}
+            keys, how = _settled({path: sources[path] for path in group}, guesses, named)
         except BadValueError as error:
             errors.append(Problem(error.message, error.remedy))
             continue
@@ -84,6 +86,7 @@ def spec_for(paths: Sequence[Path], folder: Path) -> tuple[Files, list[Problem]]
             if not any(path.resolve().is_relative_to(root.resolve()) for root in (folder, Path())):
                 copies = (folder / "coefficients" / f"{'' if n == 1 else f'{n}-'}{path.name}" for n in range(1, 10**4))
                 copy = next(each for each in copies if each not in files and not each.exists())
+                files |= {copy.parent / other: content for other, content in named.items() if ".." not in other.parts}
                 files[copy], path = sources[path], copy
             places.append(_scalar(Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()))
         names.append(stem := group[0].stem)
@@ -93,7 +96,7 @@ def spec_for(paths: Sequence[Path], folder: Path) -> tuple[Files, list[Problem]]
             f"    # {' '.join(how.split())}",
         ]
         lines.append(f"    file: {places[0] if len(places) == 1 else '[' + ', '.join(places) + ']'}")
-        lines += [f"    {key}: {_scalar(str(value))}  # a guess: please check it" for key, value in keys.items()]
+        lines += [f"    {key}: {_scalar(str(value))}  {GUESS}" for key, value in keys.items()]
     if errors:
         raise FilterbookError(errors)
     stem = names[0] if len(names) == 1 and is_spec(f"{names[0]}.yaml") else "imported"
@@ -111,16 +114,21 @@ def _groups(sources: Files) -> list[list[Path]]:
     return pairs + [[path] for path in sources if not any(path in pair for pair in pairs)]
 
 
-def _settled(files: list[tuple[str, bytes]], guesses: list[Problem]) -> tuple[dict[str, str | int], str]:
-    """The keys that had to be guessed, and how the files were read."""
+def _settled(sources: Files, guesses: list[Problem], named: Files) -> tuple[dict[str, str | int], str]:
+    """The keys that had to be guessed, and how the files were read. Files that they name are put in `named`."""
     from filterbook.formats import detect
-    from filterbook.formats.reading import FileError
-    from filterbook.spec.sources.file import File
+    from filterbook.formats.reading import File, FileError
+    from filterbook.spec.sources.file import FromFile
     from filterbook.spec.units import Units, rate
 
+    def beside(path: Path, name: str) -> bytes:
+        named[Path(name)] = DiskFolder(path).read(name)
+        return named[Path(name)]
+
+    files = [File(path.name, data, partial(beside, path)) for path, data in sources.items()]
     keys: dict[str, str | int] = {}
     while True:
-        spec = File.model_validate({"file": [], **{key: str(value) for key, value in keys.items() if key != "fs"}})
+        spec = FromFile.model_validate({"file": [], **{key: str(value) for key, value in keys.items() if key != "fs"}})
         units = Units(analog=False, fs=rate(str(keys["fs"])) if "fs" in keys else None)
         try:
             return keys, detect.read(files, spec.options(units)).how

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Values = NDArray[np.float64]
-INK, MUTED = -1, -2  # slots for what is no filter: a prediction, an input
+INK, MUTED, FORBIDDEN = -1, -2, -3  # slots for what is no filter: a prediction, an input, a limit
 
 Style = Literal[
     "line",
@@ -26,7 +26,23 @@ Style = Literal[
     "fault",
     "worst",
     "area",
+    "layer",
+    "floor",
+    "ceiling",
 ]
+
+
+SHADES = 9  # of the ramp in which a family is drawn
+_RAMP, _PLACES = 1000, 100  # a slot from _RAMP on holds a shade, and a place on the page
+
+
+def ramp_slot(place: int, share: float) -> int:
+    """For the filter at this place on its page, which is `share` of the way along its family."""
+    return _RAMP + _PLACES * round(share * (SHADES - 1)) + place
+
+
+def shade_of(slot: int) -> int | None:
+    return (slot - _RAMP) // _PLACES if slot >= _RAMP else None
 
 
 @dataclass(frozen=True)
@@ -56,6 +72,7 @@ class Curve:
     slot: int
     style: Style = "line"
     auxiliary: bool = False
+    base: Values | None = None  # the lower edge of a layer
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,7 @@ class Zone:
     bottom: float
     top: float
     forbidden: bool = False
+    slot: int | None = None  # of the one filter that it is for
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,24 @@ class Audio:
 
 
 @dataclass(frozen=True)
+class Block:
+    """One stage of a block diagram, with the rates on the wires to either side."""
+
+    name: str
+    detail: str
+    slot: int
+    rate_in: str
+    rate_out: str
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str  # of the file
+    title: str
+    content: bytes
+
+
+@dataclass(frozen=True)
 class Section:
     """All text is plain, but for the author's `description`, which is Markdown."""
 
@@ -50,6 +68,8 @@ class Section:
     warnings: tuple[str, ...] = ()
     kind: str = ""
     description: str = ""
+    blocks: tuple[Block, ...] = ()
+    downloads: tuple[Download, ...] = ()
     overlay: tuple[Plot, ...] = ()  # its frequency plots, whether shown or not, for the overlay page
 
 
@@ -82,6 +102,7 @@ class FilterDetails:
     description: str
     rate: float | None
     coefficients: Coefficients
+    stage_of: str = ""  # the chain, if this is one of its stages
 
     @property
     def words(self) -> str:

@@ -1,5 +1,6 @@
 """Coefficients as Python, MATLAB and C, at full precision."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ import numpy as np
 
 from filterbook.records.sections import Coefficients, WordFormat
 
+_MOST_TAPS = 2**16 - 1
+_MOST_STAGES = {False: 255, True: 127}  # by whether it is q15, whose count is signed
 _USES = {
     (False, "b"): ("scipy.signal.lfilter(b, 1, x)", "filter(b, 1, x)"),
     (False, "b a"): ("scipy.signal.lfilter(b, a, x)", "filter(b, a, x)"),
@@ -25,7 +28,16 @@ class Listing:
     code: str
 
 
-def listings(name: str, found: Coefficients) -> list[Listing]:
+def c_name(name: str, taken: set[str]) -> str:
+    """A stem for C names that no other filter of the page has. It is added to `taken`."""
+    stem = re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")
+    stem = stem if stem[:1].isalpha() else f"filter_{stem}".rstrip("_")
+    free = next(each for each in (stem, *(f"{stem}_{n}" for n in range(2, len(taken) + 2))) if each not in taken)
+    taken.add(free)
+    return free
+
+
+def listings(name: str, found: Coefficients, taken: set[str] | None = None) -> list[Listing]:
     if not found.arrays:
         return []
     python, matlab = _USES[found.analog, " ".join(found.arrays)]
@@ -42,7 +54,11 @@ def listings(name: str, found: Coefficients) -> list[Listing]:
             f"% {matlab}\n" + "".join(_matlab(key, found.arrays[key].ndim, rows) for key, rows in lines.items()),
         ),
     ]
-    return [*made, Listing("C", "h", _c(name, found))] if len(found.taps) or len(found.sos) else made
+    return (
+        [*made, Listing("C", "h", _c(c_name(name, set() if taken is None else taken), found))]
+        if len(found.taps) or len(found.sos)
+        else made
+    )
 
 
 def _number(value: complex) -> str:
@@ -72,32 +88,55 @@ def _matlab(name: str, dimensions: int, rows: list[str]) -> str:
     return f"{name} = [ ...\n    " + (";\n    " if dimensions == 2 else ", ...\n    ").join(rows) + "];\n"
 
 
-def _c(name: str, found: Coefficients) -> str:
+def _c(stem: str, found: Coefficients) -> str:
     """CMSIS-DSP keeps taps in reverse order of time, and adds the feedback terms, so a1 and a2 change sign."""
-    stem = re.sub(r"[^a-z0-9]+", "_", name.lower()).strip("_")
-    stem = stem if stem[:1].isalpha() else f"filter_{stem}".rstrip("_")
     taps, sos = found.taps[::-1], np.column_stack([found.sos[:, :3], -found.sos[:, 4:]])
     words = found.word_format if found.word_format and _fit(np.r_[taps, sos.ravel()], found.word_format) else None
     kind, parts = (f"q{words.bits - 1}", ["#include <stdint.h>\n"]) if words else ("f32", [])
+    if "Caution:" in found.remark:
+        parts.append(f"/* {found.remark[found.remark.index('Caution:') :]} */")
     if len(taps):
-        note = f"arm_fir_{kind}: the taps, last first."
-        if kind == "q15":  # it takes an even number, of four or more
-            taps = np.r_[np.zeros(max(4 - len(taps), len(taps) % 2)), taps]
-        note += f" Multiply the output by 2^{words.shift}." if words and words.shift else ""
-        parts.append(
-            f"/* {note} */\n#define {stem.upper()}_TAPS {len(taps)}\n"
-            + _array(f"{stem}_taps", taps, 8 if words else 4, words)
-        )
+        parts.append(_fir(stem, kind, taps, words))
     if len(sos):
-        sos = np.insert(sos, 1, 0, axis=1) if kind == "q15" else sos
-        shift = f"#define {stem.upper()}_POST_SHIFT {words.shift}\n" if words else ""
-        parts.append(
-            f"/* arm_biquad_cascade_df1_{kind}: b0, "
-            f"{'0, ' if kind == 'q15' else ''}b1, b2, -a1, -a2 of each stage. */\n"
-            f"#define {stem.upper()}_STAGES {len(sos)}\n{shift}"
-            + _array(f"{stem}_sos", sos.ravel(), sos.shape[1], words)
-        )
+        parts.append(_biquads(stem, kind, sos, words))
     return "\n".join(parts)
+
+
+def _comment(lines: list[str]) -> str:
+    return "/* " + "\n   ".join(lines) + " */\n"
+
+
+def _fir(stem: str, kind: str, taps: np.ndarray, words: WordFormat | None) -> str:
+    notes = [f"arm_fir_{kind}: the taps, last first. The array ends in the zeros that Helium builds read."]
+    if kind == "q15":  # it takes an even number, of four or more
+        taps = np.r_[np.zeros(max(4 - len(taps), len(taps) % 2)), taps]
+    if words and words.shift:
+        notes.append(f"Multiply the output by 2^{words.shift}.")
+    if words and kind == "q31" and (worst := np.abs(taps).sum() / 2**words.shift) > 1:
+        notes.append(f"It does not saturate: keep the input under {math.floor(1000 / worst) / 1000} of full scale.")
+    if len(taps) > _MOST_TAPS:
+        notes.append(
+            f"numTaps has 16 bits, so arm_fir_{kind} cannot take more than {_MOST_TAPS:,} taps: convolve by FFT."
+        )
+    size = len(taps) + -len(taps) % (8 if kind == "q15" else 4)
+    return f"{_comment(notes)}#define {stem.upper()}_TAPS {len(taps)}\n" + _array(
+        f"{stem}_taps", taps, 8 if words else 4, words, size
+    )
+
+
+def _biquads(stem: str, kind: str, sos: np.ndarray, words: WordFormat | None) -> str:
+    notes = [f"arm_biquad_cascade_df1_{kind}: b0, {'0, ' if kind == 'q15' else ''}b1, b2, -a1, -a2 of each stage."]
+    most = _MOST_STAGES[kind == "q15"]
+    if kind == "q15":
+        sos = np.insert(sos, 1, 0, axis=1)
+    if kind == "q31":
+        notes.append("It wraps round, and does not saturate: CMSIS-DSP asks for an input within 0.25 of full scale.")
+    if len(sos) > most:
+        notes.append(f"numStages has 8 bits: split these among instances of at most {most} stages.")
+    shift = f"#define {stem.upper()}_POST_SHIFT {words.shift}\n" if words else ""
+    return f"{_comment(notes)}#define {stem.upper()}_STAGES {len(sos)}\n{shift}" + _array(
+        f"{stem}_sos", sos.ravel(), sos.shape[1], words, sos.size
+    )
 
 
 def _integers(values: np.ndarray, words: WordFormat) -> np.ndarray:
@@ -109,7 +148,7 @@ def _fit(values: np.ndarray, words: WordFormat) -> bool:
     return words.shift >= 0 and bool(((integers % 1 == 0) & (integers >= -limit) & (integers < limit)).all())
 
 
-def _array(name: str, values: np.ndarray, width: int, words: WordFormat | None) -> str:
+def _array(name: str, values: np.ndarray, width: int, words: WordFormat | None, size: int) -> str:
     numbers = [str(int(n)) for n in _integers(values, words)] if words else [f"{x + 0.0!r}f" for x in values.tolist()]
     rows = "".join(f"    {row},\n" for row in _grouped(numbers, width))
-    return f"static const {f'int{words.bits}_t' if words else 'float'} {name}[{len(values)}] = {{\n{rows}}};\n"
+    return f"static const {f'int{words.bits}_t' if words else 'float'} {name}[{size}] = {{\n{rows}}};\n"

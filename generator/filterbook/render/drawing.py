@@ -27,6 +27,9 @@ WIDTHS = {
     "fault": 7.0,
     "haze": 1.7,
     "ticks": 1.0,
+    "layer": 1.0,
+    "floor": 1.0,
+    "ceiling": 1.0,
 }
 _MARKERS = {
     "rings": ("o", 7.5, 1.4),
@@ -177,8 +180,9 @@ def _zone(canvas: Canvas, frame: Frame, zone: Zone) -> None:
     bottom, top = edges.clip(frame.bottom, frame.top)
     if left < right and bottom < top:
         colour = _LIGHT["fail" if zone.forbidden else "muted"]
-        canvas.polygon([left, right, right, left], [bottom, bottom, top, top], colour, 0.08)
-        canvas.segments([(left, y, right, y) for y in edges if frame.bottom < y < frame.top], colour, 1, alpha=0.7)
+        canvas.polygon([left, right, right, left], [bottom, bottom, top, top], colour, 0.08 if zone.forbidden else 0.15)
+        edge = colour if zone.slot is None else _LIGHT[palette.colour_name(zone.slot)]
+        canvas.segments([(left, y, right, y) for y in edges if frame.bottom < y < frame.top], edge, 1, alpha=0.7)
 
 
 def _curves(canvas: Canvas, frame: Frame, plot: Plot) -> None:
@@ -207,6 +211,16 @@ def _stroke(canvas: Canvas, frame: Frame, curve: Curve, x: NDArray[np.float64], 
         canvas.segments([(at, base, at, height) for at, height in zip(x, y, strict=True)], colour, width)
     elif curve.style == "ticks":
         canvas.segments([(at, frame.bottom, at, frame.bottom + 5) for at in np.unique(x.round())], colour, width)
+    elif curve.style in ("floor", "ceiling"):
+        x, side = (
+            x + np.linspace(-4, 4, len(x)) * (x[0] == x[-1]),
+            frame.bottom if curve.style == "floor" else frame.top,
+        )
+        canvas.polygon(np.r_[x[0], x, x[-1]], np.r_[side, y, side], _LIGHT["fail"], 0.08)
+        canvas.line(x, y, colour, width, alpha=0.7)
+    elif curve.base is not None:
+        canvas.polygon(np.r_[x, x[::-1]], np.r_[y, frame.up(curve.base)[::-1]], colour, 0.3)
+        canvas.line(x, y, colour, width)
     elif curve.style == "area":
         canvas.polygon(np.r_[x[0], x, x[-1]], np.r_[frame.bottom, y, frame.bottom], colour, 0.3)
     else:

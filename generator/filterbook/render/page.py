@@ -38,9 +38,11 @@ def page_files(content: PageContent, place: Place, site: Settings, theme: Theme)
             for each in content.sections
         ]
         files = figures.files | {"thumbnail.svg": svg.thumbnail(_lead(figures.plots, content.overlay)).encode()}
-    cards = [(details, _listings(details, files)) for details in content.details]
+    c_names: set[str] = set()
+    cards = [(details, _listings(details, n, files, c_names)) for n, details in enumerate(content.details, 1)]
     rates = {details.name: details.rate for details in content.details}
     files |= {f"{audio.name}.wav": data.wav(audio) for section in content.sections for audio in section.audio}
+    files |= {download.name: download.content for section in content.sections for download in section.downloads}
     files["data.js"] = data.interactive(figures.plots, content.overlay, rates).encode()
     files["report.json"] = data.strict_json(content.report).encode()
     files["spec.yaml"] = content.source
@@ -67,11 +69,13 @@ def _lead(plots: list[Plot], overlay: list[Plot]) -> Plot:
     return next(telling, overlay[0])
 
 
-def _listings(details: FilterDetails, files: dict[str, bytes]) -> list[tuple[code.Listing, str]]:
+def _listings(
+    details: FilterDetails, number: int, files: dict[str, bytes], c_names: set[str]
+) -> list[tuple[code.Listing, str]]:
     """Each with the name of its file, if it is too long for the page."""
     listings = []
-    for listing in code.listings(details.name, details.coefficients):
-        name = f"coefficients_{details.slot + 1}.{listing.suffix}" if len(listing.code) > _LONGEST_LISTING else ""
+    for listing in code.listings(details.name, details.coefficients, c_names):
+        name = f"coefficients_{number}.{listing.suffix}" if len(listing.code) > _LONGEST_LISTING else ""
         if name:
             files[name] = listing.code.encode()
         listings.append((listing, name))

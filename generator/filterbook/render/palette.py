@@ -1,5 +1,7 @@
 """Colours and dashes. Each colour is a pair, for the light theme and the dark."""
 
+from filterbook.records.plot import shade_of
+
 # Okabe and Ito's hues, darkened or lightened to stand out from each theme's paper.
 SERIES = (
     ("#0b6bb3", "#62b2f0"),
@@ -10,6 +12,18 @@ SERIES = (
     ("#4a3a96", "#a79bff"),
     ("#2f9bbf", "#a5e6f5"),
     ("#6e4423", "#c9a488"),
+)
+# From blue through red to amber, with the lightness changing one way throughout.
+RAMP = (
+    ("#1b2a86", "#6d86f5"),
+    ("#46299b", "#9083f7"),
+    ("#70269d", "#b482f0"),
+    ("#962692", "#d684dd"),
+    ("#b52f7c", "#f28bc1"),
+    ("#cb4261", "#ff9ba4"),
+    ("#d75c44", "#ffb18c"),
+    ("#d87826", "#ffca7a"),
+    ("#c99200", "#f7e56f"),
 )
 ROLES = {
     "ink": ("#22262b", "#e6e4df"),
@@ -25,19 +39,23 @@ ACCENT = "#0b6e75"
 
 
 def colours() -> dict[str, tuple[str, str]]:
-    return {f"c{n}": pair for n, pair in enumerate(SERIES)} | ROLES
+    return {f"c{n}": pair for n, pair in enumerate(SERIES)} | {f"r{n}": pair for n, pair in enumerate(RAMP)} | ROLES
 
 
 def colour_name(slot: int, style: str = "line") -> str:
     if style in ("fault", "worst"):
         return "fail"
-    return f"c{slot % len(SERIES)}" if slot >= 0 else ("ink", "muted")[-1 - slot]
+    if (shade := shade_of(slot)) is not None:
+        return f"r{shade}"
+    return f"c{slot % len(SERIES)}" if slot >= 0 else ("ink", "muted", "fail")[-1 - slot]
 
 
 def dashes(slot: int, style: str = "line") -> tuple[float, ...]:
     if style == "dashed":
         return (5, 3)
-    return DASHES[slot % len(DASHES)] if slot >= 0 and style in ("line", "dots", "thin") else ()
+    return (
+        DASHES[slot % len(DASHES)] if slot >= 0 and shade_of(slot) is None and style in ("line", "dots", "thin") else ()
+    )
 
 
 def _channels(colour: str) -> list[int]:

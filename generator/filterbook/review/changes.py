@@ -7,7 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from filterbook.dsp.algebra.stages import Ratio
+from filterbook.dsp.filters.chain import Chain
+from filterbook.dsp.filters.filter import Filter
+from filterbook.dsp.filters.measured import Measured
+from filterbook.dsp.filters.series import Series
+from filterbook.dsp.filters.sum import Sum
 from filterbook.dsp.measuring.search import Trace
+from filterbook.dsp.response.interface import Response, overlap
 from filterbook.errors import BadValueError
 from filterbook.plots import scales
 from filterbook.plots.frequency import delay_plot, gain_plot
@@ -46,18 +52,37 @@ def compare(spec: str, old: Page | None, new: Page | None) -> Changes:
 
 def _identity(report: Report) -> str:
     """A rule with another limit is another rule, so a loosened one shows as removed."""
-    limit = f"{report['limit']:.12g}"
-    return repr([limit, *(report.get(key) for key in ("filter", "quantity", "kind", "reference", "band"))])
+    limit = report.get("mask") or f"{report['limit']:.12g}"
+    return repr(
+        [
+            limit,
+            *(report.get(key) for key in ("filter", "quantity", "kind", "reference", "band", "side", "relative_to")),
+        ]
+    )
 
 
 def _fingerprint(named: NamedFilter) -> Iterator[object]:
-    source = named.rational
-    yield from (source.analog, None if source.analog else named.units.fs, source.gain, source.delay)
-    for stage in source.stages:
-        arrays = (
-            (stage.b.values, stage.a.values) if isinstance(stage, Ratio) else map(np.sort, (stage.zeros, stage.poles))
-        )
-        yield type(stage), [(array + 0.0).tobytes() for array in arrays]
+    yield None if named.units.analog else named.units.fs
+    yield from _contents(named.filter)
+
+
+def _contents(source: Response) -> Iterator[object]:
+    if isinstance(source, Series | Sum):
+        yield type(source), [(list(_contents(response)), rate, power) for response, rate, power in source.parts]
+        yield source.rates if isinstance(source, Chain) else None
+    elif isinstance(source, Measured):
+        yield source.w.tobytes(), source.level.tobytes(), source.angle.tobytes(), source.span
+    elif isinstance(source, Filter):
+        yield source.analog, source.gain, source.delay
+        for stage in source.stages:
+            arrays = (
+                (stage.b.values, stage.a.values)
+                if isinstance(stage, Ratio)
+                else map(np.sort, (stage.zeros, stage.poles))
+            )
+            yield type(stage), [(array + 0.0).tobytes() for array in arrays]
+    else:
+        yield source.texture.corners
 
 
 def _changed(old: NamedFilter, new: NamedFilter) -> Changed:
@@ -75,13 +100,16 @@ def _changed(old: NamedFilter, new: NamedFilter) -> Changed:
     view, ratio = default_view([old, new]), old.units.per_w / new.units.per_w
     top = min(named.filter.domain[1] * each for named, each in ((old, ratio), (new, 1)))
     passbands = [*new.measures.passbands, *((low * ratio, high * ratio) for low, high in old.measures.passbands)]
-    bands = [(max(low, -top), min(high, top)) for low, high in passbands if low < top and high > -top] or [(0, top)]
+    bottom = max(named.filter.domain[0] * each for named, each in ((old, ratio), (new, 1)))
+    if bottom >= top:
+        return Changed(name, "—", "—", f"{remark} The two versions share no frequencies.".strip(), report)
+    bands = [both for band in passbands if (both := overlap(band, (bottom, top)))] or [(max(bottom, 0), top)]
     close = view.around([(low * new.units.per_w, high * new.units.per_w) for low, high in bands])
     sweeps, words, plots = [Sweep(old, view), Sweep(new, view)], {}, []
     for key, overlay in (("gain_db", gain_plot(sweeps)), ("group_delay", delay_plot(sweeps, "group_delay"))):
         try:
             traces = [difference(new, old, key, band) for band in bands]
-            whole = difference(new, old, key, (max(close.band(new)[0], -top), min(close.band(new)[1], top)))
+            whole = difference(new, old, key, (max(close.band(new)[0], bottom), min(close.band(new)[1], top)))
         except BadValueError:
             return Changed(name, "—", "—", remark, report)
         extremes = (extreme for trace in traces for extreme in (trace.lowest(), trace.highest()))
@@ -97,10 +125,10 @@ def _changed(old: NamedFilter, new: NamedFilter) -> Changed:
 
 
 def _difference_plot(overlay: Plot, new: NamedFilter, whole: Trace, passing: list[Trace]) -> Plot:
-    is_gain, label = overlay.quantity == "gain_db", f"{overlay.title}, new less old"
+    is_gain, label = overlay.quantity == "gain_db", f"{overlay.title}, new minus old"
     scale = 1 if is_gain else new.units.per_time
     limits = scales.padded(scales.span([np.zeros(1), *(trace.values * scale for trace in passing)]))
-    curve = Curve("new less old", *thinned(whole.w * new.units.per_w, whole.values * scale, overlay.x), INK)
+    curve = Curve("new minus old", *thinned(whole.w * new.units.per_w, whole.values * scale, overlay.x), INK)
     y = Axis(label, "dB", *limits) if is_gain else time_axis([new], label, limits)
     return Plot(
         f"{overlay.name}-change", label, "Over the old and the new passband.", overlay.x, y, (curve,), half_width=True

@@ -1,117 +1,185 @@
 """Rules as pictures: masks over the response plots, and a close-up of each rule."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from filterbook.dsp.arrays import Floats, spaced
 from filterbook.dsp.response.interface import Band
 from filterbook.plots import scales
 from filterbook.plots.thinning import thinned
 from filterbook.plots.views import default_view, time_axis, whole_view
-from filterbook.records.plot import INK, Axis, Curve, Plot, Zone
+from filterbook.records.plot import FORBIDDEN, INK, Axis, Curve, Plot, Style, Zone
 from filterbook.records.sections import Section
 from filterbook.review.rules.base import Bound, Check
 from filterbook.review.rules.curves import QUANTITIES
+from filterbook.review.rules.limits import Stretch
+
+_SLOPE_POINTS = 24  # so that a line that is straight on one kind of axis is smooth on the other
+_MOST_CURVES = 8  # in a close-up: those with the least margin
 
 
 def _scale(bound: Bound) -> float:
-    return 1 if bound.quantity == "gain_db" else bound.named.units.per_time
+    return 1 if bound.quantity in ("gain_db", "phase") else bound.named.units.per_time
 
 
 def _band(bound: Bound) -> Band:
     return bound.band[0] * bound.named.units.per_w, bound.band[1] * bound.named.units.per_w
 
 
-def _zones(bound: Bound) -> list[Zone]:
-    sides = ((-math.inf, bound.floor, bound.floor), (bound.ceiling, math.inf, bound.ceiling))
+def _zones(bound: Bound, slot: int | None) -> list[Zone]:
+    """What its level limits forbid."""
+    per_w, scale = bound.named.units.per_w, _scale(bound)
+    below = [(piece, -math.inf, piece.first * scale) for piece in bound.floors]
+    above = [(piece, piece.first * scale, math.inf) for piece in bound.ceilings]
     return [
-        Zone(*_band(bound), low * _scale(bound), high * _scale(bound), forbidden=True)
-        for low, high, edge in sides
-        if math.isfinite(edge)
+        Zone(piece.low * per_w, piece.high * per_w, bottom, top, forbidden=True, slot=slot)
+        for piece, bottom, top in below + above
+        if piece.first == piece.last and piece.low < piece.high
     ]
 
 
-def _violation(bound: Bound, y: Axis) -> list[Curve]:
+def _slopes(bound: Bound, slot: int | None) -> list[Curve]:
+    """Its sloping limits, and those at one frequency."""
+    per_w, scale, found = bound.named.units.per_w, _scale(bound), []
+    sides: tuple[tuple[Style, tuple[Stretch, ...]], ...] = (("floor", bound.floors), ("ceiling", bound.ceilings))
+    for style, pieces in sides:
+        for piece in pieces:
+            if piece.first != piece.last or piece.low == piece.high:
+                w = spaced(
+                    piece.low,
+                    piece.high,
+                    _SLOPE_POINTS if len(pieces) < 50 and piece.low < piece.high else 2,
+                    log=piece.log,
+                )
+                found.append(
+                    Curve(
+                        "", w * per_w, piece.at(w) * scale, FORBIDDEN if slot is None else slot, style, auxiliary=True
+                    )
+                )
+    return found
+
+
+def _violation(bound: Bound, x: Axis, y: Axis) -> list[Curve]:
     """The stretches of the curve that break the rule, and the worst point, kept inside the frame."""
     w, values, per_w = bound.trace.w, bound.trace.values, bound.named.units.per_w
-    outside = (values < bound.floor - bound.slack) | (values > bound.ceiling + bound.slack)
-    x = Axis("", "", *_band(bound))
-    stretches = thinned(w * per_w, np.where(outside, values * _scale(bound), np.nan), x)
-    worst = np.array([bound.worst[0] * per_w]), np.clip([bound.worst[1] * _scale(bound)], y.low, y.high)
+    outside = np.zeros(len(w), dtype=bool)
+    for sign, pieces in ((-1, bound.floors), (1, bound.ceilings)):
+        for piece in pieces:
+            part = slice(np.searchsorted(w, piece.low), np.searchsorted(w, piece.high, side="right"))
+            outside[part] |= sign * (values[part] - piece.at(w[part])) > bound.slack
+    stretches = thinned(w * per_w, np.where(outside, values * _scale(bound), np.nan), Axis("", "", *_band(bound)))
+    worst = np.clip([bound.worst[0] * per_w], x.low, x.high), np.clip([bound.worst[1] * _scale(bound)], y.low, y.high)
     return [Curve("", *stretches, INK, "fault", auxiliary=True), Curve("", *worst, INK, "worst", auxiliary=True)]
 
 
+def _levels(bounds: Iterable[Bound]) -> Floats:
+    return np.array(
+        [end * _scale(b) for b in bounds for piece in (*b.floors, *b.ceilings) for end in (piece.first, piece.last)]
+    )
+
+
 def masked(plot: Plot, checks: Sequence[Check]) -> Plot:
+    """A mask that is for only one of several curves is edged in that one's colour."""
     names = {curve.name for curve in plot.curves}
-    bounds = [
+    judged = [
         (check.bound, check.verdict.passed)
         for check in checks
         if check.bound and check.bound.quantity == plot.quantity and check.bound.kind in ("min", "max")
-        if check.verdict.filter in names and _band(check.bound)[0] < plot.x.high and _band(check.bound)[1] > plot.x.low
+        if check.verdict.filter in names and _band(check.bound)[0] <= plot.x.high
+        if _band(check.bound)[1] >= plot.x.low or not check.verdict.passed
     ]
-    if not bounds:
+    if not judged:
         return plot
-    zones = tuple(dict.fromkeys(zone for bound, _ in bounds for zone in _zones(bound)))
-    reach = plot.y.high - plot.y.low
-    near = [e for zone in zones for e in (zone.bottom, zone.top) if plot.y.low - reach < e < plot.y.high + reach]
-    y = replace(plot.y, low=min([plot.y.low, *(e - 0.06 * reach for e in near)]))
-    y = replace(y, high=max([y.high, *(e + 0.06 * reach for e in near)]))
+    sharing: dict[object, list[Bound]] = defaultdict(list)
+    for bound, _ in judged:
+        sharing[bound.floors, bound.ceilings, bound.named.units.per_w].append(bound)
+    owned = [(each[0], each[0].named.slot if len(each) == 1 < len(names) else None) for each in sharing.values()]
+    y = _with_room(plot.y, _levels(bound for bound, _ in owned))
     edge = {"nulls": y.low, "ticks": y.low, "peaks": y.high}
     curves = [replace(c, y=np.full(len(c.x), edge[c.style])) if c.style in edge else c for c in plot.curves]
-    faults = [curve for bound, passed in bounds if not passed for curve in _violation(bound, y)]
-    ruled = list(dict.fromkeys(bound.named.name for bound, _ in bounds))
+    faults = [curve for bound, passed in judged if not passed for curve in _violation(bound, plot.x, y)]
+    ruled = list(dict.fromkeys(bound.named.name for bound, _ in judged))
     whose = f" on {', '.join(ruled)}" if names - set(ruled) else ""
     marked = "; ◇ is where one is missed most" if faults else ""
+    if any(not passed and bound.worst[0] * bound.named.units.per_w < plot.x.low for bound, passed in judged):
+        marked += ", drawn at the edge if it lies beyond"
     caption = f"{plot.caption} The rules{whose} forbid what is shaded{marked}."
-    return replace(plot, y=y, caption=caption, zones=(*plot.zones, *zones), curves=(*faults, *curves))
+    zones = dict.fromkeys(zone for pair in owned for zone in _zones(*pair))
+    slopes = [curve for pair in owned for curve in _slopes(*pair)]
+    return replace(plot, y=y, caption=caption, zones=(*plot.zones, *zones), curves=(*slopes, *faults, *curves))
+
+
+def _with_room(y: Axis, levels: Floats) -> Axis:
+    """Widened to take in the limits that are not far off."""
+    reach = y.high - y.low
+    near = levels[(levels > y.low - reach) & (levels < y.high + reach)]
+    return replace(
+        y, low=float((near - 0.06 * reach).min(initial=y.low)), high=float((near + 0.06 * reach).max(initial=y.high))
+    )
 
 
 def close_ups(checks: Sequence[Check]) -> Section | None:
-    """One plot for each rule and quantity. A spread's window is each filter's own, so it gets a plot to itself."""
-    found: dict[object, list[tuple[Check, Bound]]] = {}
+    """One plot for each rule and quantity. A limit that moves with each filter's own curve gets a plot to itself."""
+    found: dict[object, list[tuple[Check, Bound]]] = defaultdict(list)
     for check in checks:
-        if bound := check.bound:
-            own = {"spread": bound.named.name, "difference": 0}.get(bound.kind)
-            found.setdefault((check.report["rule"], bound.quantity, bound.named.units.frequency_unit, own), []).append(
-                (check, bound)
+        if (bound := check.bound) and bound.band[0] < bound.band[1]:
+            own = bound.named.name if bound.kind == "spread" or "relative_to" in check.report else None
+            key = (
+                check.report["rule"],
+                bound.quantity,
+                bound.named.units.frequency_unit,
+                bound.kind == "difference",
+                own,
             )
+            found[key].append((check, bound))
     return Section("Each rule, close up", plots=tuple(map(_close_up, found.values())), kind="rules") if found else None
 
 
 def _close_up(pairs: list[tuple[Check, Bound]]) -> Plot:
     report, first = pairs[0][0].report, pairs[0][1]
-    bounds = {bound.named.name: bound for _, bound in pairs}
+    tightest = list(
+        dict.fromkeys(c.verdict.filter for c, _ in sorted(pairs, key=lambda pair: pair[0].report["margin"]))
+    )
+    bounds = {bound.named.name: bound for _, bound in pairs if bound.named.name in tightest[:_MOST_CURVES]}
     filters = [bound.named for bound in bounds.values()]
     x = (
-        default_view(filters).around([_band(b) for b in bounds.values()]) if report["band"] else whole_view(filters)
+        default_view(filters).around([_band(bound) for _, bound in pairs]) if report["band"] else whole_view(filters)
     ).axis
-    curves = [
-        Curve(name, *thinned(b.trace.w * b.named.units.per_w, b.trace.values * _scale(b), x), b.named.slot)
-        for name, b in bounds.items()
-    ]
-    zones = tuple(dict.fromkeys(zone for _, bound in pairs for zone in _zones(bound)))
-    edges = np.array([edge for zone in zones for edge in (zone.bottom, zone.top)])
-    low, high = scales.span([edges, *(curve.y for curve in curves)])
-    if first.quantity == "gain_db" and math.isfinite(nearest := scales.span([edges])[0]):
+    missed = [bound for check, bound in pairs if not check.verdict.passed]
+    if x.log and any(bound.worst[0] * bound.named.units.per_w < x.low for bound in missed):
+        x = replace(x, low=0, log=False)
+    curves = [_smooth_curve([b for _, b in pairs if b.named.name == name], x) for name in bounds]
+    distinct = list({(b.floors, b.ceilings, b.named.units.per_w): b for _, b in pairs}.values())
+    levels = _levels(distinct)
+    low, high = scales.span([levels, *(curve.y for curve in curves)])
+    if first.quantity == "gain_db" and math.isfinite(nearest := scales.span([levels])[0]):
         low, high = max(low, nearest - 40), min(high, nearest + 200)  # not down into every null
     limits = scales.padded((low - 0.08 * (high - low), high + 0.08 * (high - low)))
-    what = QUANTITIES[first.quantity]
-    label = (
-        f"{what.capitalize()} less that of {report['reference']}" if first.kind == "difference" else what.capitalize()
-    )
-    y = Axis(label, "dB", *limits) if first.quantity == "gain_db" else time_axis(filters, label, limits)
-    faults = [curve for check, bound in pairs if not check.verdict.passed for curve in _violation(bound, y)]
+    label = QUANTITIES[first.quantity].capitalize()
+    if first.kind == "difference":
+        label += f" minus that of {report['reference']}"
+    unit = {"gain_db": "dB", "phase": "rad"}.get(first.quantity)
+    y = Axis(label, unit, *limits) if unit else time_axis(filters, label, limits)
     caption = "; ".join(dict.fromkeys(check.verdict.requirement for check, _ in pairs))
-    title = f"Rule {report['rule']}: {'missed' if faults else 'met'}"
-    return Plot(
-        f"rule-{report['rule']}",
-        title,
-        f"{caption[0].upper()}{caption[1:]}.",
-        x,
-        y,
-        (*faults, *curves),
-        zones,
-        half_width=True,
-    )
+    caption = f"{caption[0].upper()}{caption[1:]}."
+    if len(tightest) > _MOST_CURVES:
+        caption += f" The {_MOST_CURVES} filters with the least margin are shown."
+    aids = [curve for bound in distinct for curve in _slopes(bound, None)] + [
+        c for bound in missed for c in _violation(bound, x, y)
+    ]
+    zones = tuple(dict.fromkeys(zone for bound in distinct for zone in _zones(bound, None)))
+    title = f"Rule {report['rule']}: {'missed' if missed else 'met'}"
+    return Plot(f"rule-{report['rule']}", title, caption, x, y, (*aids, *curves), zones, half_width=True)
+
+
+def _smooth_curve(bounds: list[Bound], x: Axis) -> Curve:
+    """One filter's curve over all these bands. A grid that suffices for a search may be too coarse to draw."""
+    bound, per_w = bounds[0], bounds[0].named.units.per_w
+    low, high = max(min(b.band[0] for b in bounds), x.low / per_w), min(max(b.band[1] for b in bounds), x.high / per_w)
+    w = np.unique(np.concatenate([spaced(low, high, 100, log=x.log), *(b.trace.w for b in bounds)]))
+    values = bound.trace.quantity(w, quick=True) * _scale(bound)
+    return Curve(bound.named.name, *thinned(w * per_w, values, x), bound.named.slot)

@@ -5,6 +5,7 @@ from typing import cast
 from filterbook.errors import BadValueError
 from filterbook.review.rules import RULES
 from filterbook.review.rules.base import Case, Check, Rule, Scope
+from filterbook.review.rules.curves import CurveLimits
 from filterbook.spec.document import Keys
 from filterbook.spec.model import NOT_KEYS, validate_together
 from filterbook.spec.page import Page, UnusableError
@@ -30,11 +31,13 @@ def _judged(page: Page, index: int, scope: Scope, rules: list[Rule]) -> list[Che
     if rules and any(rule.takes_reference for rule in rules) != (scope.reference is not None):
         remedy = "write such as `reference: ideal, gain_db: {difference: 0.1}`"
         raise BadValueError("`reference` and `difference` go together", remedy)
+    if rules and not any(isinstance(rule, CurveLimits) for rule in rules) and scope.relative_to:
+        raise BadValueError("only a limit on a curve can be relative", "remove it", "relative_to")
     reference = page.named(scope.reference, "reference") if scope.reference is not None else None
     filters = [named for named in page.select(scope.filter, "filter") if scope.filter or named is not reference]
     if not filters or any(named is reference for named in filters):
         raise BadValueError("a filter never differs from itself", "name another under `filter`", "reference")
-    cases = [Case(named, scope, reference, page.document, index) for named in filters]
+    cases = [Case(named, scope, reference, page.document, index, page.read) for named in filters]
     found = [check for case in cases for rule in rules for check in rule.judge(case)]
     if not found:
         raise BadValueError("this rule checks nothing", "add such as `gain_db: {min: -1}` or `stable: true`")

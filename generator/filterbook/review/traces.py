@@ -6,7 +6,7 @@ import numpy as np
 
 from filterbook.dsp.arrays import Floats
 from filterbook.dsp.measuring.search import Trace
-from filterbook.dsp.response.interface import Band, Quantity
+from filterbook.dsp.response.interface import Band, Quantity, overlap, within
 from filterbook.errors import BadValueError
 from filterbook.spec.named_filter import NamedFilter
 
@@ -23,19 +23,41 @@ def curve_of(named: NamedFilter, name: str) -> Quantity:
     return phase_delay if name == "phase_delay" else getattr(curves, name)
 
 
+def trace_of(named: NamedFilter, name: str, band: Band) -> Trace:
+    """One curve over a band. Gain and group delay are cut from the traces that the table has made already."""
+    if band[0] == band[1]:
+        return Trace.of(curve_of(named, name), np.array(band))
+    whole = named.filter.working_band
+    if name in ("gain_db", "group_delay") and whole[0] <= band[0] and band[1] <= whole[1]:
+        return (named.measures.gain if name == "gain_db" else named.measures.delay).within(band)
+    return Trace.of(curve_of(named, name), named.filter.grid(band))
+
+
+def shared_band(named: NamedFilter, other: NamedFilter | None) -> Band:
+    """All of a filter's frequencies, as far as a reference that was measured reaches."""
+    band = named.filter.extent
+    if other and other.filter.aperture:
+        ratio = named.units.per_w / other.units.per_w
+        return overlap(band, (other.filter.domain[0] / ratio, other.filter.domain[1] / ratio)) or band
+    return band
+
+
 def difference(named: NamedFilter, other: NamedFilter, name: str, band: Band) -> Trace:
     """One filter's curve minus another's, in the first one's units."""
     ratio = named.units.per_w / other.units.per_w
     if named.units.frequency_unit != other.units.frequency_unit:
         raise BadValueError(f"{named.name} and {other.name} share no unit of frequency", "give both `fs`", "reference")
-    if max(map(abs, band)) * ratio > other.filter.domain[1] * (1 + 1e-12):
-        raise BadValueError(f"the band goes beyond the Nyquist frequency of {other.name}", "narrow it", "band")
+    if not within(np.array(band) * ratio, other.filter.domain).all():
+        end = "the measured range" if other.filter.aperture else "the Nyquist frequency"
+        raise BadValueError(f"the band goes beyond {end} of {other.name}", "narrow it", "band")
     ours, theirs = curve_of(named, name), curve_of(other, name)
-    scale = 1 if name == "gain_db" else other.units.per_time / named.units.per_time
+    scale = 1 if name in ("gain_db", "phase") else other.units.per_time / named.units.per_time
 
     def apart(w: Floats, /, *, quick: bool = False) -> Floats:
         with np.errstate(invalid="ignore"):
             return ours(w, quick=quick) - scale * theirs(w * ratio, quick=quick)
 
+    if band[0] == band[1]:
+        return Trace.of(apart, np.array(band))
     more = other.filter.grid((band[0] * ratio, band[1] * ratio)) / ratio
     return Trace.of(apart, np.union1d(named.filter.grid(band), more.clip(*band)))

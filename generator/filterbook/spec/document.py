@@ -24,6 +24,7 @@ _STANDARD_TAGS = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|seq|
 class Text(str):
     line = 0
     bare = False  # written without quotes
+    doubt = ""  # a warning, from the reader of a value that can be read two ways
     start = end = -2  # columns
 
     @staticmethod
@@ -35,6 +36,7 @@ class Text(str):
 
 class Items(list[Any]):
     line = 0
+    doubt = ""
 
 
 class Keys(dict[Text, Any]):
@@ -91,7 +93,8 @@ class Document:
         self.errors.append(self.problem((*path, *error.key), error.message, error.remedy))
 
     def warn(self, path: Key, message: str) -> None:
-        self.warnings.append(self.problem(path, message, show_value=False))
+        if (problem := self.problem(path, message, show_value=False)) not in self.warnings:
+            self.warnings.append(problem)
 
     def raise_errors(self) -> None:
         if self.errors:

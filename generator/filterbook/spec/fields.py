@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from filterbook.errors import BadValueError, nearest, quoted
-from filterbook.spec import units
+from filterbook.spec import doubts, units
 from filterbook.text import number, plain, real
 
 T = TypeVar("T")
+_SPAN = re.compile(r"([\d.]+(?: ?[kKMG]?(?i:hz)?))\s*(?:-|\.\.|\bto\b)\s*([\d.]+)( ?[kKMG]?(?i:hz)?)")
 _SCALAR = {"type": ["number", "string"]}
 _LIST = {"type": ["number", "string", "array"], "items": _SCALAR}
 
@@ -57,13 +59,8 @@ def _positive(value: object) -> float:
     return parsed
 
 
-def _coefficient(text: str) -> complex:
+def factor(text: str) -> complex:
     return _real(text) if "," in text or "/" in text else number(text)
-
-
-def _gain(value: object) -> complex:
-    text = scalar(value).strip()
-    return 10 ** (units.decibels(text) / 20) if text.lower().endswith("db") else _coefficient(text)
 
 
 def _level(value: object) -> float:
@@ -134,7 +131,7 @@ def _rows(value: object) -> list[list[complex]]:
                 if len(parts) > 1 or part.count(",") > 1:
                     words = [piece for word in words for piece in word.split(",")]
                 rows += [[]] if n else []
-                rows[-1] += map(_coefficient, words)
+                rows[-1] += map(factor, words)
             if not item.strip():
                 raise BadValueError("a value is missing", "fill it in")
         except BadValueError as error:
@@ -144,6 +141,7 @@ def _rows(value: object) -> list[list[complex]]:
 
 
 def _vector(value: object) -> tuple[complex, ...]:
+    doubts.comma_between_numbers(value, rising=False)
     rows = _matrix(value) if any(isinstance(item, list) for item in listed(value)) else _rows(value)
     if len(rows) > 1 and max(map(len, rows)) > 1:
         raise BadValueError("this is a matrix", "give one row or one column of numbers")
@@ -159,12 +157,31 @@ def _matrix(value: object) -> list[list[complex]]:
     return rows
 
 
+def _frequency(value: object) -> units.Frequency:
+    doubts.point_for_thousands(value)
+    return units.Frequency.parse(scalar(value))
+
+
+def _rate(value: object) -> float:
+    doubts.point_for_thousands(value, is_rate=True)
+    return units.rate(scalar(value))
+
+
 def _frequencies(value: object) -> tuple[units.Frequency, ...]:
-    """`[1 2]` and `[1 kHz 2 kHz]` are two each; outside brackets, `1 500 Hz` is one."""
+    """`[1 2]`, `[1 kHz 2 kHz]` and `300-3400` are two each; outside brackets, `1 500 Hz` is one."""
     texts = [scalar(item) for item in listed(value)]
+    if len(texts) == 1 and (span := _SPAN.fullmatch(plain(texts[0]).strip())):
+        low, high = units.Frequency.parse(span[1]), units.Frequency.parse(span[2] + span[3])
+        shared = units.Frequency.parse(span[1] + span[3]) if span[1][-1].isdigit() else low  # as in 1-2 kHz
+        return shared if shared.value < high.value else replace(low, unit=low.unit or high.unit), high
     if isinstance(value, list) and len(texts) == 1:
         texts = re.split(r"[ ;]+(?=[-+−.\d])", texts[0].strip())
-    return tuple(map(units.Frequency.parse, texts))
+    found = tuple(map(units.Frequency.parse, texts))
+    for item in listed(value):
+        doubts.point_for_thousands(item)
+    doubts.comma_between_numbers(value, rising=True)
+    doubts.unit_on_last_only(value, texts, found)
+    return found
 
 
 def _text(read: Callable[[str], T]) -> Callable[[object], T]:
@@ -176,13 +193,14 @@ Names = Annotated[tuple[str, ...], PlainValidator(lambda v: tuple(map(scalar, li
 Flag = Annotated[bool, PlainValidator(flag), WithJsonSchema({"type": "boolean"})]
 Count = Annotated[int, whole(1)]
 Positive = Annotated[float, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
+Real = Annotated[float, PlainValidator(_real), WithJsonSchema(_SCALAR)]
 Reals = Annotated[tuple[float, ...], PlainValidator(lambda v: tuple(x.real for x in _vector(v))), WithJsonSchema(_LIST)]
-Factor = Annotated[complex, PlainValidator(_gain), WithJsonSchema(_SCALAR)]
+Coefficient = Annotated[complex, PlainValidator(_text(factor)), WithJsonSchema(_SCALAR)]
 Decibels = Annotated[float, PlainValidator(_text(units.decibels)), WithJsonSchema(_SCALAR)]
 Level = Annotated[float, PlainValidator(_level), WithJsonSchema(_SCALAR)]
-Rate = Annotated[float, PlainValidator(_text(units.rate)), WithJsonSchema(_SCALAR)]
+Rate = Annotated[float, PlainValidator(_rate), WithJsonSchema(_SCALAR)]
 Time = Annotated[units.Duration, PlainValidator(_text(units.Duration.parse)), WithJsonSchema(_SCALAR)]
-Frequency = Annotated[units.Frequency, PlainValidator(_text(units.Frequency.parse)), WithJsonSchema(_SCALAR)]
+Frequency = Annotated[units.Frequency, PlainValidator(_frequency), WithJsonSchema(_SCALAR)]
 Frequencies = Annotated[tuple[units.Frequency, ...], PlainValidator(_frequencies), WithJsonSchema(_LIST)]
 Vector = Annotated[tuple[complex, ...], PlainValidator(_vector), WithJsonSchema(_LIST)]
 Matrix = Annotated[list[list[complex]], PlainValidator(_matrix), WithJsonSchema({"type": ["array", "string"]})]

@@ -7,6 +7,7 @@ from typing import cast
 from filterbook.errors import BadValueError, Key, nearest, under
 from filterbook.spec import designs
 from filterbook.spec.document import Document, Keys, fold
+from filterbook.spec.familiar import rearrange
 from filterbook.spec.model import NOT_KEYS, Model, is_blank, validate_together
 from filterbook.spec.operations import OPERATIONS
 from filterbook.spec.source import Operation, Setting, Source
@@ -32,6 +33,7 @@ def read_filter(node: object, document: Document, path: Key) -> FilterSpec | Non
     try:
         if not isinstance(node, Keys):
             raise NOT_KEYS
+        rearrange(node)
         model, what = _source_of(node)
     except BadValueError as error:
         document.report(path, error)
@@ -40,7 +42,7 @@ def read_filter(node: object, document: Document, path: Key) -> FilterSpec | Non
     parts = validate_together(models, node, document, path, what=what, elsewhere=_source_words())
     if not parts:
         return None
-    setting = next((part for part in parts if isinstance(part, Setting)), Setting())
+    setting = next((part for part in parts if isinstance(part, Setting)), Setting.model_construct())
     return FilterSpec(cast(Source, parts[0]), setting, tuple(part for part in parts if isinstance(part, Operation)))
 
 

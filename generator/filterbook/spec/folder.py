@@ -1,16 +1,19 @@
 """Where specs come from, and the only way to the files that they name."""
 
 import hashlib
+import json
 import os
 import stat
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from filterbook import limits
 from filterbook.errors import BadValueError, FilterbookError, Problem, quoted, suggest
 
 SUFFIXES = (".yaml", ".yml")
+GUESS = "# a guess: please check it"  # `init` writes this after a key
 
 
 def digest(data: bytes) -> str:
@@ -103,3 +106,30 @@ class DiskFolder(Folder):
 
     def label(self, path: str) -> str:
         return (self.path / path).as_posix()
+
+
+class MappingFolder(DiskFolder):
+    """The working directory, with one spec that was given in Python."""
+
+    def __init__(self, spec: Mapping[str, Any], roots: Iterable[str | os.PathLike[str]] = ()) -> None:
+        super().__init__(".", roots)
+        self.only = "<spec>"
+        try:
+            self.source = json.dumps(spec, default=_plain, ensure_ascii=False, indent=1).encode()
+        except (TypeError, ValueError, RecursionError) as error:
+            raise BadValueError(f"this mapping is no spec: {error}", "use text, numbers, lists and mappings") from None
+
+    def read(self, path: str, limit: int = limits.FILE_BYTES) -> bytes:
+        return self.source if path == self.only else super().read(path, limit)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, complex):
+        return f"{float(value.real)!r}{float(value.imag):+}j"
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping | range):
+        return dict(value) if isinstance(value, Mapping) else list(value)
+    if hasattr(value, "tolist"):  # numpy's arrays and numbers
+        return value.tolist()
+    raise TypeError(f"it holds a {type(value).__name__}")

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from filterbook.errors import BadValueError, Key, nearest, quoted
-from filterbook.spec.document import Document, Keys, Text, fold
+from filterbook.spec.document import Document, Items, Keys, Text, fold
 
 _TEXT_KEYS = ("from", "filter", "filters", "reference", "title", "column", "variable", "tags", "cascade", "parallel")
 
@@ -91,7 +91,7 @@ NOT_KEYS = BadValueError("keys are expected here", "write them as {key: value, â
 def validate(model: type[M], node: object, document: Document, path: Key) -> M | None:
     """The model, or None once every fault is among the document's errors."""
     try:
-        return model.model_validate(node)
+        made = model.model_validate(node)
     except ValidationError as failure:
         for error in failure.errors(include_url=False):
             where = (*path, *error["loc"])
@@ -107,6 +107,20 @@ def validate(model: type[M], node: object, document: Document, path: Key) -> M |
             else:
                 document.report(where, BadValueError(error["msg"].lower(), "see `filterbook schema`"))
         return None
+    _warn_of_doubts(node, document, path)
+    return made
+
+
+def _warn_of_doubts(node: object, document: Document, path: Key) -> None:
+    if isinstance(node, Text | Items) and node.doubt:
+        document.warn(path, node.doubt)
+        node.doubt = ""
+    elif isinstance(node, dict):
+        for key, value in node.items():
+            _warn_of_doubts(value, document, (*path, str(key)))
+    elif isinstance(node, list):
+        for n, value in enumerate(node):
+            _warn_of_doubts(value, document, (*path, n))
 
 
 def missing_keys(model: type[Model], given: Collection[str], what: str) -> BadValueError | None:

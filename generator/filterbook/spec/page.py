@@ -1,6 +1,7 @@
 """One spec file as a page of filters."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -8,16 +9,19 @@ from pydantic import Field
 
 from filterbook import limits
 from filterbook.dsp.response.interface import Response
-from filterbook.errors import BadValueError, quoted, suggest
+from filterbook.errors import BadValueError, Problem, quoted, suggest
+from filterbook.records.plot import ramp_slot
 from filterbook.spec import document as documents
 from filterbook.spec import fields as f
+from filterbook.spec import sweeps
 from filterbook.spec.document import Document, Keys, Node
 from filterbook.spec.filter_spec import read_filter
-from filterbook.spec.folder import DiskFolder, Folder, beside, digest
+from filterbook.spec.folder import GUESS, DiskFolder, Folder, MappingFolder, beside, digest
 from filterbook.spec.model import Model, validate
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.resolve import Resolver
+from filterbook.spec.resolve import Resolver, one_of_family
 from filterbook.spec.source import RATE_SYNONYMS, Setting
+from filterbook.text import decode
 
 
 class PageSpec(Model):
@@ -48,6 +52,7 @@ class Page:
     tags: tuple[str, ...] = ()
     filters: dict[str, NamedFilter] = field(default_factory=dict)
     broken: set[str] = field(default_factory=set)
+    families: dict[str, list[str]] = field(default_factory=dict)  # the members of each sweep
     analyses: list[Node] = field(default_factory=list)
     rules: list[Node] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # each file that was read, with its digest
@@ -63,6 +68,8 @@ class Page:
         """The filter of this name; with none, the first."""
         if name in self.broken or (name is None and self.broken) or not self.filters:
             raise UnusableError
+        if name in self.families:
+            raise one_of_family(self.families[name], key)
         if name is not None and name not in self.filters:
             raise BadValueError(f"there is no filter {quoted(name)}", suggest(name, self.filters), key)
         return self.filters[name] if name is not None else next(iter(self.filters.values()))
@@ -71,7 +78,8 @@ class Page:
         """The filters of these names; with none, all."""
         if names == ():
             raise BadValueError("this names no filters", "list some, or leave it out for all", key)
-        return [self.named(name, key) for name in dict.fromkeys(names or self.filters or [None])]
+        members = [member for name in names or () for member in self.families.get(name, [name])]
+        return [self.named(name, key) for name in dict.fromkeys(members or self.filters or [None])]
 
 
 def read(folder: Folder, path: str) -> Page:
@@ -82,6 +90,8 @@ def read(folder: Folder, path: str) -> Page:
         if not document.errors:
             document.report((), BadValueError("this is no spec", "start with `filters:`, as `filterbook init` does"))
         return page
+    for key in [key for key in root if key.startswith("_")]:  # a place to keep anchors
+        del root[key]
     spec = validate(PageSpec, root, document, ())
     parts = {name: root[key] for name, key in root.spelled.items() if root[key] != ""}
     if spec:
@@ -89,6 +99,7 @@ def read(folder: Folder, path: str) -> Page:
     else:  # carry on with the rest, unless a fault in the rate would only cause more of them
         rate = validate(Setting, {"fs": parts["fs"]} if "fs" in parts else {}, Document(""), ())
         fs = rate.fs if rate else 1e29
+    _warn_of_guesses(document)
     try:
         if "filters" in parts:
             _read_filters(page, parts["filters"], fs)
@@ -102,29 +113,55 @@ def read(folder: Folder, path: str) -> Page:
     return page
 
 
+def _warn_of_guesses(document: Document) -> None:
+    """A key that `init` had to guess keeps its warning until its comment is removed."""
+    for n, line in enumerate(decode(document.source)[0].split("\n"), 1):
+        key, marked, _ = line.partition(GUESS)
+        if marked and key.strip() and "#" not in key[: key.find(":")]:
+            message, remedy = f"`{key.strip()}` is a guess", "check it, and remove the comment after it"
+            document.warnings.append(Problem(message, remedy, document.file, n))
+
+
 def _read_filters(page: Page, node: Node, fs: float | None) -> None:
     if not isinstance(node, Keys) or not node or not all(name.strip() for name in node):
         raise BadValueError(
             "filters are given by name", "write such as `lowpass: {design: butter, …}` under it", "filters"
         )
-    limits.check(len(node), limits.FILTERS, "filters", "filters", remedy="split the page")
+    members = sweeps.expand(node)
+    page.families = sweeps.families_of(members)
     specs = {str(name): read_filter(keys, page.document, ("filters", str(name))) for name, keys in node.items()}
-    resolver = Resolver(specs, fs, page.read, page.document)
+    resolver = Resolver(specs, fs, page.read, page.document, page.families)
     made = {name: resolver.named(name) for name in specs}
     page.broken = {name for name, named in made.items() if not named}
     filters = [named for named in made.values() if named]
     hertz = any(named.units.frequency_unit == "Hz" for named in filters)
     for named in filters:
+        if member := members.get(named.name):
+            named = replace(named, member=member, slot=ramp_slot(named.slot, member.position / max(member.size - 1, 1)))
         page.filters[named.name] = replace(named, units=replace(named.units, hertz=hertz and named.units.analog))
         for warning in named.warnings:
             page.document.warn(("filters", named.name), warning)
 
 
-def load(spec: str | os.PathLike[str], *, root: str | os.PathLike[str] | None = None) -> dict[str, Response]:
-    """The filters of one spec file, by name. `root` is one more folder whose files it may read."""
-    page = read_file(DiskFolder(spec, [root] if root else []))
+Spec = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(spec: Spec, *, root: str | os.PathLike[str] | None = None) -> dict[str, Response]:
+    """The filters of one spec, by name: a file, or a mapping of the same keys.
+
+    `root` is one more folder whose files it may read.
+    """
+    return {name: named.filter for name, named in read_spec(spec, root).filters.items()}
+
+
+def read_spec(spec: Spec, root: str | os.PathLike[str] | None) -> Page:
+    """Raises every fault that it has."""
+    if not isinstance(spec, str | os.PathLike | Mapping):
+        raise BadValueError(f"a {type(spec).__name__} is no spec", "give the path of one, or a mapping")
+    roots = [root] if root else []
+    page = read_file(MappingFolder(spec, roots) if isinstance(spec, Mapping) else DiskFolder(spec, roots))
     page.document.raise_errors()
-    return {name: named.filter for name, named in page.filters.items()}
+    return page
 
 
 def read_file(folder: DiskFolder) -> Page:

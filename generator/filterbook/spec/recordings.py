@@ -8,16 +8,17 @@ import scipy
 from filterbook import limits
 from filterbook.dsp.arrays import Floats
 from filterbook.errors import BadValueError, under
+from filterbook.formats.reading import blaming
 from filterbook.spec.page import Page
 
 
 def recording(page: Page, name: str, rate: float | None, key: str) -> tuple[Floats, float]:
     """A WAV file as one channel at `rate`, or at its own; and that rate."""
-    from filterbook.formats import detect, wav
+    from filterbook.formats import wav
 
     with under(key):
         data = page.read(name)
-        with detect.blaming(name.replace("\\", "/").rpartition("/")[2]):
+        with blaming(name.replace("\\", "/").rpartition("/")[2]):
             frames, own, _ = wav.samples(data)
         ratio = Fraction((rate or own) / own).limit_denominator(1000)
         limits.check(

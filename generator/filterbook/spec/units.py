@@ -30,7 +30,11 @@ _SHOWN = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M",
 def _split(text: str) -> tuple[float, str]:
     """The number, and its unit without spaces."""
     match = re.fullmatch(r"(.*[\d.]) ?([^\d.]*)", " ".join(plain(text[:200]).split()))
-    return real(match[1] if match else text), match[2].replace(" ", "") if match else ""
+    digits, unit = (match[1], match[2].replace(" ", "")) if match else (text, "")
+    above, slash, below = digits.partition("/")
+    if slash and not real(below):
+        raise BadValueError(f"{quoted(text)} is not a finite number", "correct the divisor")
+    return real(above) / real(below) if slash else real(digits), unit
 
 
 def _scaled(value: float, prefix: str) -> float:
@@ -87,6 +91,31 @@ def decibels(text: str) -> float:
     return value
 
 
+def angle(text: str) -> float:
+    """In radians."""
+    value, unit = _split(text)
+    scale = {
+        "": 1,
+        "rad": 1,
+        "radians": 1,
+        "deg": math.pi / 180,
+        "degrees": math.pi / 180,
+        "°": math.pi / 180,
+        "pi": math.pi,
+        "π": math.pi,
+    }
+    if unit.lower() not in scale:
+        raise BadValueError(f"{quoted(text)} is no angle", "write one such as -90 deg or 1.5 rad")
+    return value * scale[unit.lower()]
+
+
+def octaves(text: str) -> float:
+    value, unit = _split(text)
+    if unit.lower() not in ("", "oct", "octave", "octaves") or not 1e-3 <= value <= 2:
+        raise BadValueError(f"{quoted(text)} is no part of an octave", "write one such as 1/6 octave")
+    return value
+
+
 def rate(text: str) -> float:
     frequency = Frequency.parse(text)
     if frequency.unit not in ("", "Hz") or frequency.value <= 0:
@@ -130,10 +159,16 @@ class Units:
     analog: bool
     fs: float | None = None
     hertz: bool = False  # an analog filter with no fs, whose spec speaks of Hz all the same
+    joined: bool = False  # it changes rate or was measured: bare frequencies are Hz, and no one rate counts its samples
+
+    @staticmethod
+    def in_seconds(fs: float | None = None) -> "Units":
+        """Of a chain or a measured response. `fs` is the rate of the samples that go in."""
+        return Units(analog=True, fs=fs, hertz=True, joined=True)
 
     @property
     def _bare_unit(self) -> str:
-        if self.fs:
+        if self.fs or self.joined:
             return "Hz"
         return "rad/s" if self.analog else "π"
 
@@ -188,6 +223,10 @@ class Units:
         """In samples, or in seconds if analog."""
         if duration.unit in ("", "s" if self.analog else "samples"):
             return duration.value
+        if self.joined:
+            raise BadValueError(
+                "no one rate counts the samples of this response", "give the time in s, ms, us or ns", *key
+            )
         if not self.fs:
             raise BadValueError("converting between samples and seconds needs a sample rate", "add `fs`", *key)
         value = duration.value / self.fs if self.analog else duration.value * self.fs
@@ -195,7 +234,7 @@ class Units:
 
     @property
     def frequency_unit(self) -> str:
-        if self.fs or self.hertz:
+        if self.fs or self.hertz or self.joined:
             return "Hz"
         return "rad/s" if self.analog else "× Nyquist"
 
@@ -222,7 +261,7 @@ class Units:
 
     def bare(self, w: float) -> float:
         """The frequency as a spec would write it without a unit; JSON has it so too."""
-        return float(f"{w if self.analog and not self.fs else w * self.per_w:.15g}")
+        return float(f"{w if self._bare_unit == 'rad/s' else w * self.per_w:.15g}")
 
     def frequency(self, w: float, digits: int = 5) -> str:
         return quantity(w * self.per_w, self.frequency_unit, digits)

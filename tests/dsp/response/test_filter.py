@@ -26,7 +26,7 @@ def random_sos(seed, count=3):
 
 
 def test_the_public_names():
-    assert sorted(filterbook.__all__) == ["Filter", "FilterbookError", "build", "load"]
+    assert sorted(filterbook.__all__) == ["Filter", "FilterbookError", "build", "load", "show"]
 
 
 @given(SEEDS)

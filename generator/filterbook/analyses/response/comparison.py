@@ -5,13 +5,19 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from filterbook.analyses.chain.budget import budget
 from filterbook.dsp.measuring.time_response import TimeResponse
 from filterbook.records.sections import Name, Report, Table
+from filterbook.spec.joining import rate_out
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.units import quantity
 
 _MOST_COLUMNS = 5
-_CAPTION = "Ripple and spread are peak to peak over the passband. A dash stands for what is not defined."
+_REPORTED = {"overshoot": "overshoot_percent", "settling": "settling_time"}
+_CAPTION = (
+    "Ripple and spread are peak to peak over the passband. "
+    "Order counts whole samples of `delay`. A dash is not defined."
+)
 
 
 def facts(named: NamedFilter) -> Report:
@@ -25,7 +31,7 @@ def facts(named: NamedFilter) -> Report:
         "fs": units.fs,
         "order": source.order,
         "stability": source.stability,
-        "phase_class": measures.phase_class,
+        "phase_class": None if measures.phase_class == "unknown" else measures.phase_class,
         "delay_unit": units.delay_unit,
         "peak_gain_db": measures.peak_gain.value,
         "half_power_points": [units.bare(w) for w in measures.half_power],
@@ -34,11 +40,19 @@ def facts(named: NamedFilter) -> Report:
         "stopband_attenuation_db": measures.attenuation,
         "dc_group_delay": float(source.group_delay(0)),
         "peak_group_delay": measures.peak_delay.value,
-        "peak_group_delay_at": None if flat else units.bare(measures.peak_delay.at),
+        "peak_group_delay_at": None
+        if flat or math.isnan(measures.peak_delay.value)
+        else units.bare(measures.peak_delay.at),
         "passband_delay_spread": 0.0 if flat else spread,
         "overshoot_percent": timed.overshoot if isinstance(timed, TimeResponse) else math.nan,
         "settling_time": timed.settling if isinstance(timed, TimeResponse) else math.nan,
     }
+    if source.aperture:
+        report["aperture"] = source.aperture
+    if named.stages:
+        report |= {"fs_out": rate_out(named), "stages": [cost.report for cost in budget(named)]}
+    if named.uncomputed:
+        report["not_computed"] = {_REPORTED[name]: reason for name, reason in named.uncomputed.items()}
     if named.quantized:
         overflows = [{"coefficient": each.name, "saturated": each.saturated} for each in named.quantized.overflows]
         report["quantize"] = {"shift": named.quantized.shift, "overflows": overflows}
@@ -54,13 +68,17 @@ def _time(named: NamedFilter, value: float, remark: str = "") -> str:
     return "\n".join(lines)
 
 
+def _or_why(named: NamedFilter, name: str, cell: str) -> str:
+    return f"not computed\n{named.uncomputed[name]}" if name in named.uncomputed else cell
+
+
 def _peak_delay(named: NamedFilter, found: Report) -> str:
     where = (
         "everywhere"
         if found["peak_group_delay_at"] is None
         else f"at {named.units.frequency(named.measures.peak_delay.at)}"
     )
-    return _time(named, found["peak_group_delay"], where)
+    return "—" if math.isnan(found["peak_group_delay"]) else _time(named, found["peak_group_delay"], where)
 
 
 def _passbands(named: NamedFilter, _: Report) -> str:
@@ -69,9 +87,10 @@ def _passbands(named: NamedFilter, _: Report) -> str:
 
 
 _ROWS: dict[str, Callable[[NamedFilter, Report], str]] = {
-    "Order": lambda _, found: f"{found['order']:,}",
-    "Stability": lambda _, found: found["stability"],
-    "Phase": lambda _, found: found["phase_class"],
+    "Order": lambda _, found: "—" if found["order"] is None else f"{found['order']:,}",
+    "Stability": lambda _, found: found["stability"] or "—",
+    "Phase": lambda _, found: found["phase_class"] or "—",
+    "Peak gain": lambda _, found: quantity(round(found["peak_gain_db"], 9), "dB", 4),
     "−3 dB at": lambda named, _: ", ".join(map(named.units.frequency, named.measures.half_power)) or "—",
     "Passband": _passbands,
     "Passband ripple": lambda _, found: quantity(found["passband_ripple_db"], "dB", 4),
@@ -79,8 +98,9 @@ _ROWS: dict[str, Callable[[NamedFilter, Report], str]] = {
     "Delay at DC": lambda named, found: _time(named, found["dc_group_delay"]),
     "Peak group delay": _peak_delay,
     "Passband delay spread": lambda named, found: _time(named, found["passband_delay_spread"]),
-    "Overshoot": lambda _, found: quantity(found["overshoot_percent"], "%", 3),
-    "Settling to 2%": lambda named, found: _time(named, found["settling_time"]),
+    "Aperture of the delay": lambda _, found: found.get("aperture", "—"),
+    "Overshoot": lambda named, found: _or_why(named, "overshoot", quantity(found["overshoot_percent"], "%", 3)),
+    "Settling to 2%": lambda named, found: _or_why(named, "settling", _time(named, found["settling_time"])),
 }
 
 

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from filterbook import limits
 from filterbook.dsp.algebra.exact import Exact, Gain
-from filterbook.dsp.arrays import Complexes, Numbers, vector
+from filterbook.dsp.arrays import Complexes, Numbers, is_whole, vector
 from filterbook.errors import BadValueError
 
 
@@ -57,6 +58,16 @@ class Polynomial:
         part = slice(self.span[0], self.span[1] + 1)
         return Polynomial(self.values[part], self.unrounded[part] if self.unrounded else None)
 
+    @property
+    def root_count(self) -> int:
+        """How many roots must be searched for; the others follow from these."""
+        return (self.degree - self.span[0]) // self.stride
+
+    @property
+    def is_comb(self) -> bool:
+        """Whether it is long and nearly all zeros, as the feedback round a delay line is."""
+        return self.degree > limits.ORDER and int(np.count_nonzero(self.values)) <= limits.COMB_TERMS
+
     @cached_property
     def stride(self) -> int:
         """The largest g for which the core is a polynomial in x^g, as that of a comb is."""
@@ -68,10 +79,16 @@ ONE = Polynomial(np.ones(1))
 
 @dataclass(frozen=True, eq=False)
 class Ratio:
-    """b(x)/a(x)."""
+    """b(x)/a(x). If it is `rounded` to a number format, so is the arithmetic that will run it."""
 
     b: Polynomial
     a: Polynomial = ONE
+    rounded: bool = False
+
+    @property
+    def has_exact_feedback(self) -> bool:
+        """Whether the recursion only adds whole multiples of its outputs, which integer arithmetic does exactly."""
+        return not self.rounded and is_whole(self.a.values / self.a.values[0])
 
     @property
     def is_real(self) -> bool:
@@ -106,6 +123,10 @@ class Roots:
     def lag(self) -> int:
         """Whole samples of delay that appear when each digital root is written 1 − q·z⁻¹."""
         return len(self.poles) - len(self.zeros)
+
+    @property
+    def has_exact_feedback(self) -> bool:
+        return is_whole(np.round(np.poly(self.poles), 9))
 
     def degrees(self, *, analog: bool) -> tuple[int, int]:
         if analog:

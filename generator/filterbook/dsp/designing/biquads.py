@@ -4,6 +4,7 @@ import math
 
 KINDS = ("peaking", "lowshelf", "highshelf", "notch", "allpass", "lowpass", "highpass", "bandpass")
 WITH_GAIN = KINDS[:3]
+FIRST_ORDER = ("lowpass", "highpass", "allpass", "lowshelf", "highshelf")
 FLAT_Q = math.sqrt(0.5)
 
 
@@ -30,9 +31,37 @@ def analog_section(kind: str, w: float, q: float, gain_db: float = 0.0) -> list[
 
 def section(kind: str, w: float, q: float, gain_db: float = 0.0) -> list[float]:
     """The row b0, b1, b2, 1, a1, a2 for a centre of `w` rad/sample."""
-    analog = analog_section(kind, math.tan(w / 2), q, gain_db)
+    return _bilinear(analog_section(kind, math.tan(w / 2), q, gain_db))
+
+
+def _bilinear(analog: list[float]) -> list[float]:
+    """By s = (1 − z⁻¹)/(1 + z⁻¹)."""
     row = [value for x, y, z in (analog[:3], analog[3:]) for value in ((x + z) + y, 2 * (z - x), (x + z) - y)]
     return [value / row[3] for value in row]
+
+
+def first_order(kind: str, w: float, gain_db: float, *, analog: bool) -> tuple[list[float], list[float]]:
+    """b and a of a lowpass, highpass, allpass or shelf of one pole. At `w` a shelf has half its gain in dB."""
+    half, k = 10 ** (gain_db / 40), w if analog else math.tan(w / 2)
+    prototypes: dict[str, tuple[list[float], list[float]]] = {
+        "lowpass": ([0, k], [1, k]),
+        "highpass": ([1, 0], [1, k]),
+        "allpass": ([-1, k], [1, k]),
+        "lowshelf": ([1, k * half], [1, k / half]),
+        "highshelf": ([half * half, k * half], [1, k * half]),
+    }
+    b, a = prototypes[kind]
+    if analog:
+        return b, a
+    return [(b[0] + b[1]) / sum(a), (b[1] - b[0]) / sum(a)], [1, (a[1] - a[0]) / sum(a)]
+
+
+def linkwitz_transform(w: float, q: float, target_w: float, target_q: float, *, analog: bool) -> list[float]:
+    """The row that replaces one resonance by another. A digital one is prewarped midway between the two."""
+    middle = (w + target_w) / 2
+    scale = 1 if analog else math.tan(middle / 2) / middle
+    row = [value for at, each in ((w, q), (target_w, target_q)) for value in (1, at * scale / each, (at * scale) ** 2)]
+    return row if analog else _bilinear(row)
 
 
 def q_of_octaves(octaves: float, w: float) -> float:

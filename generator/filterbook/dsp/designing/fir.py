@@ -1,18 +1,17 @@
 """Linear-phase FIR designs, by scipy's designers. Edges are fractions of Nyquist."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import scipy
 
-from filterbook import limits
 from filterbook.dsp.arrays import Floats
 from filterbook.dsp.designing.iir import BandType
 from filterbook.dsp.filters.filter import Filter
-from filterbook.errors import BadValueError
 
 
-def _symmetric(taps: Floats, sign: int = 1) -> Filter:
+def symmetric(taps: Floats, sign: int = 1) -> Filter:
     """The designers leave their taps symmetric only to within rounding."""
     return Filter.from_ba((taps + sign * taps[::-1]) / 2)
 
@@ -26,8 +25,8 @@ def moving_average(taps: int) -> Filter:
 
 
 def window(taps: int, cutoff: Sequence[float], kind: BandType, shape: str | tuple[str, float]) -> Filter:
-    with np.errstate(all="ignore"):
-        return _symmetric(scipy.signal.firwin(taps, list(cutoff), window=shape, pass_zero=kind))
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        return symmetric(scipy.signal.firwin(taps, list(cutoff), window=shape, pass_zero=kind))
 
 
 def deviations(ripple: float, attenuation: float) -> tuple[float, float]:
@@ -45,21 +44,3 @@ def equiripple_size(ripple: float, attenuation: float, width: float) -> int:
     """Kaiser's estimate of an equiripple filter's length."""
     passing, stopping = deviations(ripple, attenuation)
     return max(int((-10 * np.log10(passing * stopping) - 13) / (14.6 * width / 2)) + 1, 3)
-
-
-def optimal(
-    taps: int, edges: Sequence[float], gains: Sequence[float], weights: Sequence[float], *, minimax: bool
-) -> Filter:
-    """Equiripple if `minimax`, else least squares, for one gain and one weight a band."""
-    limits.check(taps, limits.DESIGN_TAPS, "taps", "taps", remedy="use fewer, or design: window")
-    try:
-        if minimax:
-            values = scipy.signal.remez(taps, edges, gains, weight=weights, fs=2, maxiter=100)
-        else:
-            values = scipy.signal.firls(taps, edges, np.repeat(gains, 2), weight=weights, fs=2)
-    except ValueError as error:
-        reason = " ".join(str(error).split()).rstrip(".")
-        raise BadValueError(f"the design failed: {reason}", "use fewer taps or a narrower transition", "taps") from None
-    if not np.isfinite(values).all():
-        raise BadValueError("the design did not converge", "use fewer taps or a narrower transition", "taps")
-    return _symmetric(values)

@@ -11,7 +11,7 @@ import scipy
 from filterbook import limits
 from filterbook.dsp.algebra.exact import Gain
 from filterbook.dsp.algebra.stages import Roots
-from filterbook.dsp.arrays import DB_PER_NEPER, Complexes
+from filterbook.dsp.arrays import DB_PER_NEPER, Complexes, Floats
 from filterbook.dsp.filters.derive import cascade
 from filterbook.dsp.filters.filter import Filter
 from filterbook.errors import BadValueError
@@ -66,7 +66,7 @@ class Family:
         except OverflowError:
             raise BadValueError(f"{self.name} cannot be designed with these values", "ease the specification") from None
         level = (Gain.of(gain) * Gain.product(-zeros) / Gain.product(-poles)).log
-        edges = np.array(cutoff) if self.analog else np.tan(np.pi * np.array(cutoff) / 2)
+        edges = self._warped(cutoff)
         centre = float(np.sqrt(edges[0]) * np.sqrt(edges[-1]))
         width = (edges[-1] - edges[0]) / centre
         if self.type in ("highpass", "bandstop"):
@@ -84,8 +84,38 @@ class Family:
 
     def least(self, passband: Sequence[float], stopband: Sequence[float]) -> tuple[int, list[float]]:
         """The least order, and its cutoff, that meets `ripple` and `attenuation` at these edges."""
+        tighter = self._centred(passband, stopband)
         if self.name == "bessel":
-            return self._least_bessel(passband, stopband)
+            return self._least_bessel(tighter, stopband)
+        order, cutoff = self._by_scipy(passband, stopband)
+        if self.type == "bandstop":  # scipy searches for the best centre, and misses it in a narrow band
+            inner, outer = self._warped(tighter), self._warped(stopband)
+            prototype = replace(self, type="lowpass", analog=True)
+            fewest, (edge,) = prototype._by_scipy([1.0], [float(np.ptp(inner) / np.ptp(outer))])
+            if fewest != order:
+                order, cutoff = fewest, self._band_edges(inner, 1 / edge)
+        limits.check(order, limits.ORDER, "poles that this needs", "stopband", remedy="widen the transition")
+        return order, cutoff
+
+    def _warped(self, edges: Sequence[float]) -> Floats:
+        return np.array(edges) if self.analog else np.tan(np.pi * np.array(edges) / 2)
+
+    def _unwarped(self, edges: Floats) -> list[float]:
+        return list((edges if self.analog else np.arctan(edges) * 2 / np.pi).tolist())
+
+    def _centred(self, passband: Sequence[float], stopband: Sequence[float]) -> Sequence[float]:
+        """A bandstop is most selective about its stopband's geometric centre: one passband edge moves in to suit."""
+        if self.type != "bandstop":
+            return passband
+        (low, high), square = self._warped(passband), self._warped(stopband).prod()
+        return self._unwarped(np.array([max(low, square / high), min(high, square / low)]))
+
+    def _band_edges(self, warped: Floats, scale: float) -> list[float]:
+        """Those of a band with the same centre and `scale` times the width."""
+        half = np.ptp(warped) * scale / 2
+        return self._unwarped(np.sqrt(half**2 + warped.prod()) + np.array([-half, half]))
+
+    def _by_scipy(self, passband: Sequence[float], stopband: Sequence[float]) -> tuple[int, list[float]]:
         find = {"butter": "buttord", "cheby1": "cheb1ord", "cheby2": "cheb2ord", "ellip": "ellipord"}[self.name]
         try:
             with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
@@ -94,13 +124,12 @@ class Family:
                 )
         except (ValueError, OverflowError, ZeroDivisionError):
             raise BadValueError("no order meets this specification", "widen the transition", "stopband") from None
-        limits.check(order, limits.ORDER, "poles that this needs", "stopband", remedy="widen the transition")
         return max(int(order), 1), sorted(np.atleast_1d(cutoff).tolist())
 
     def _least_bessel(self, passband: Sequence[float], stopband: Sequence[float]) -> tuple[int, list[float]]:
         """scipy has no rule for Bessel filters, so each order is tried. Their selectivity soon stops growing."""
         assert self.ripple is not None and self.attenuation is not None
-        inner, outer = (np.array(e) if self.analog else np.tan(np.pi * np.array(e) / 2) for e in (passband, stopband))
+        inner, outer = self._warped(passband), self._warped(stopband)
         inverted, band = self.type in ("highpass", "bandstop"), len(inner) == 2
         stop = np.abs(outer**2 - inner.prod()) / (outer * np.ptp(inner)) if band else outer / inner
         selectivity = float(np.min(1 / stop if inverted else stop))
@@ -109,9 +138,7 @@ class Family:
             edge = _where_gain_falls_to(prototype, -self.ripple)
             if prototype.gain_db(edge * selectivity) <= -self.attenuation:
                 scale = edge if inverted else 1 / edge
-                half = np.ptp(inner) * scale / 2
-                edges = np.sqrt(half**2 + inner.prod()) + np.array([-half, half]) if band else inner * scale
-                return order, (edges if self.analog else np.arctan(edges) * 2 / np.pi).tolist()
+                return order, self._band_edges(inner, scale) if band else self._unwarped(inner * scale)
         raise BadValueError(
             "no Bessel filter is that selective", "widen the transition, or use another design", "stopband"
         )

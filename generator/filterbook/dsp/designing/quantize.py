@@ -1,10 +1,11 @@
 """The filter that really ships, once its coefficients are rounded."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from filterbook.dsp.algebra.stages import Ratio
 from filterbook.dsp.arrays import DB_PER_NEPER, Numbers
 from filterbook.dsp.filters.derive import cascade, delayed
 from filterbook.dsp.filters.filter import Filter
@@ -98,6 +99,7 @@ def quantize(source: Filter, form: Format, *, sections: bool, rescale: bool = Tr
         raise BadValueError("a numerator rounds to all zeros, so nothing passes", "use more bits", "quantize")
     parts = [Filter.from_ba(forward[: len(taps)], np.r_[1, back[: len(feedback) - 1]])] if len(taps) else []
     result = cascade(parts + ([Filter.from_sos(rows)] if len(rows) else []))
+    result = replace(result, stages=tuple(replace(s, rounded=True) for s in result.stages if isinstance(s, Ratio)))
     return Quantized(delayed(result, rest), form, shift, numerator_shift, tuple(overflows))
 
 

@@ -50,8 +50,15 @@ def parallel(filters: Sequence[Filter]) -> Filter:
     stages: list[Stage] = [Ratio(top)]
     if poles := [item for item in common.elements() if isinstance(item, complex)]:
         stages.append(Roots.read([] if analog else [0] * len(poles), poles))
-    stages += [Ratio(ONE, Polynomial(item.rounded(), item)) for item in common.elements() if isinstance(item, Exact)]
+    rounded = {s.a.exact for each in filters for s in each.stages if isinstance(s, Ratio) and s.rounded}
+    written = [item for item in common.elements() if isinstance(item, Exact)]
+    stages += [Ratio(ONE, _denominator(item), rounded=item in rounded) for item in written]
     return Filter(tuple(stages), gain, first, analog)
+
+
+def _denominator(exact: Exact) -> Polynomial:
+    values = exact.rounded()
+    return Polynomial(values, None if Exact.of(values) == exact else exact)
 
 
 def fraction(source: Filter) -> tuple[Exact, Counter[_Divisor], float]:
@@ -86,7 +93,7 @@ def contract_zeros(source: Filter, rho: float) -> Filter:
     """bₙ·ρⁿ: every zero moves to ρ times its radius, and the poles stay."""
     lag = source.delay + sum(stage.lag for stage in source.stages if isinstance(stage, Roots))
     stages = tuple(
-        Roots(stage.zeros * rho, stage.poles) if isinstance(stage, Roots) else Ratio(_tapered(stage.b, rho), stage.a)
+        Roots(stage.zeros * rho, stage.poles) if isinstance(stage, Roots) else replace(stage, b=_tapered(stage.b, rho))
         for stage in source.stages
     )
     return replace(source, stages=stages, gain=source.gain * Gain.from_log(lag * math.log(rho)))

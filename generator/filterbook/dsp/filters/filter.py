@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from filterbook import limits
 from filterbook.dsp.algebra.exact import Gain
 from filterbook.dsp.algebra.stages import Polynomial, Ratio, Roots, Stage
-from filterbook.dsp.arrays import Complexes, Floats, numbers, vector
+from filterbook.dsp.algebra.symmetry import fir_symmetry
+from filterbook.dsp.arrays import Floats, numbers, vector
 from filterbook.dsp.response.factoring import factor
 from filterbook.dsp.response.interface import Band, Marks, PoleZeroMap, Resonance, Response, Stability, Texture
 from filterbook.dsp.response.pole_zero_map import pole_zero_map
@@ -43,7 +44,7 @@ class Filter(Response):
                 continue
             factored = {"a": stage.a, "b": stage.b} if self.analog else {"a": stage.a}
             for name, polynomial in factored.items():
-                size = (polynomial.degree - polynomial.span[0]) // polynomial.stride
+                size = 0 if polynomial.is_comb and not self.analog else polynomial.root_count
                 limits.check(size, limits.ORDER, "roots of one polynomial", name, remedy="give sections or roots")
 
     @classmethod
@@ -68,7 +69,7 @@ class Filter(Response):
     @property
     def stability(self) -> Stability:
         """'stable', 'marginal' (simple poles on the circle or axis) or 'unstable'."""
-        return self.spectrum.stability
+        return "marginal" if self.hidden_poles == "inexact" else self.spectrum.stability
 
     def __repr__(self) -> str:
         return f"<{'analog' if self.analog else 'digital'} Filter of order {self.order}>"
@@ -77,7 +78,21 @@ class Filter(Response):
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(factor(self.stages, self.gain, self.delay, analog=self.analog), is_real=self.is_real)
+        factored = factor(self.stages, self.gain, self.delay, analog=self.analog)
+        return Spectrum(factored, is_real=self.is_real, symmetric=self._symmetry == 1)
+
+    @cached_property
+    def _symmetry(self) -> complex:
+        return fir_symmetry(self.stages) if self.is_fir else 0
+
+    @property
+    def has_steady_delay(self) -> bool:
+        return bool(self._symmetry) or self.spectrum.has_steady_delay
+
+    @property
+    def hidden_poles(self) -> str:
+        """If zeros cancel all its poles on the circle: whether their feedback is "exact" or "inexact". Else empty."""
+        return self.spectrum.factored.on_circle if self.spectrum.stability == "stable" else ""
 
     @property
     def curves(self) -> Spectrum:
@@ -106,6 +121,7 @@ class Filter(Response):
             corners(spectrum),
             tuple(Resonance(pole.place, abs(pole.damping) * scale) for pole in spectrum.poles),
             lobed=bool(spectrum.long),
+            has_comb=bool(spectrum.combs),
             irregular_taps=max((len(fir.polynomial.values) for fir, _ in spectrum.long if not fir.linear), default=0),
         )
 
@@ -127,9 +143,10 @@ class Filter(Response):
         return self.spectrum.factored.gain
 
     @property
-    def poles(self) -> Complexes:
-        """Each place once, without those that a zero on the circle cancels."""
-        return np.array([pole.value for pole in self.spectrum.poles], dtype=np.complex128)
+    def pole_radius(self) -> float:
+        """The largest of a digital filter, without poles that a zero on the circle cancels."""
+        combs = [math.exp(-comb.clearance) for comb in self.spectrum.combs]
+        return max([abs(pole.value) for pole in self.spectrum.poles] + combs, default=0.0)
 
     @cached_property
     def degrees(self) -> tuple[int, int]:
@@ -139,6 +156,7 @@ class Filter(Response):
 
     @property
     def order(self) -> int:
+        """The greater of the two degrees. Whole samples of pure delay count, as taps of 0 would."""
         above, below = self.degrees
         return max(above + (0 if self.analog else int(max(self.delay, 0))), below)
 

@@ -58,7 +58,7 @@ def realize(source: Filter, *, factor_taps: bool = False) -> Realization:
         else:
             pooled.append(stage)
     if pooled:
-        factored = factor(tuple(pooled), gain, delay, analog=False)
+        factored = factor(tuple(pooled), gain, delay, analog=False, every_pole=True)
         gain, delay = factored.gain, factored.delay
         firs += [fir.polynomial.values for fir, power in factored.long for _ in range(power)]
         rows = [*_paired(listed(factored.roots, 1), listed(factored.roots, -1), is_real=source.is_real), *rows]

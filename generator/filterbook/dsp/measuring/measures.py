@@ -7,15 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from filterbook.dsp.algebra.stages import Ratio
 from filterbook.dsp.arrays import peaks
 from filterbook.dsp.filters.filter import Filter
 from filterbook.dsp.measuring.search import Extreme, Trace
 from filterbook.dsp.response.interface import Band, Response
-from filterbook.dsp.response.long_fir import is_symmetric
 
 HALF_POWER = 10 * math.log10(2)
 _MANY_BANDS = 4  # more passbands than this are the teeth of a comb
+_STOPPED = 18  # dB under the peak: more than an equaliser boosts, and less than any stopband attenuates
 _SHALLOW = 12  # dB: a dip of less is ripple within a passband, and not a stopband
 _ROUNDING_FLOOR = 250  # dB under the peak: what is lower comes from the last bits of the coefficients
 
@@ -45,7 +44,7 @@ class Measures:
 
     @cached_property
     def gain(self) -> Trace:
-        return Trace.of(self.source.curves.gain_db, self.source.grid(self.source.extent))
+        return Trace.of(self.source.curves.gain_db, self.source.grid(self.source.working_band))
 
     @cached_property
     def delay(self) -> Trace:
@@ -72,9 +71,13 @@ class Measures:
 
     @cached_property
     def passbands(self) -> list[Band]:
-        whole = self.source.extent
+        whole = self.source.working_band
         if self.design_bands.passbands:
-            return [(max(low, whole[0]), min(high, whole[1])) for low, high in self.design_bands.passbands]
+            return [
+                (max(low, whole[0]), min(high, whole[1]))
+                for low, high in self.design_bands.passbands
+                if low < whole[1] and high > whole[0]
+            ] or [whole]
         upper = self._upper_bands
         shallow = (
             len(upper) > 1
@@ -96,7 +99,23 @@ class Measures:
         deepest = min(dips, key=lambda n: part.values[n])
         around = (float(part.w[max(deepest - 1, 0)]), float(part.w[min(deepest + 1, len(part.w) - 1)]))
         found = part.above(part.within(around).lowest().value - 1e-12)
-        return found[0][0], found[-1][1]
+        low, high = found[0][0], found[-1][1]
+        # One small bump in a gain that otherwise just falls is no ripple, and must not take most of the band away.
+        inner = sum(0 < n < len(part.w) - 1 for n in dips)
+        least_share = (0.75, 0.5, 0.0)[min(inner, 2)]
+        return (low, high) if high - low >= least_share * (band[1] - band[0]) else band
+
+    @cached_property
+    def passes_dc(self) -> bool | None:
+        """Whether DC is meant to pass; None if neither the design nor the gain says so."""
+        if self.design_bands.passbands:
+            return any(low <= 0 <= high for low, high in self.design_bands.passbands)
+        if any(low <= 0 <= high for low, high in self.design_bands.stopbands):
+            return False
+        dc, peak = float(self.source.gain_db(0)), self.peak_gain
+        before = self.gain.values[(self.gain.w >= 0) & (self.gain.w <= abs(peak.at))]
+        # Far down, and with a dip before the peak, it is on a lobe of a stopband and not on a shelf.
+        return False if dc < peak.value - _STOPPED and before.min(initial=dc) < dc - 6 else None
 
     @cached_property
     def passband_gain(self) -> tuple[float, float]:
@@ -133,19 +152,21 @@ class Measures:
 
     @cached_property
     def is_linear_phase(self) -> bool:
-        if isinstance(self.source, Filter) and _is_built_linear(self.source):
+        if self.source.has_steady_delay:
             return True
         values = self.delay.values[~np.isnan(self.delay.values)]
-        return bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
+        return len(values) > 0 and bool(np.ptp(values) <= 1e-9 * np.abs(values).max())
 
     @property
     def phase_class(self) -> str:
         if self.is_linear_phase:
             return "linear"
+        if self.source.stability is None:
+            return "unknown"
         if np.isfinite(self.gain.values).all() and np.ptp(self.gain.values) < 1e-6:
             return "allpass"
         if not isinstance(self.source, Filter):
-            return "mixed"
+            return "not linear"
         spectrum = self.source.spectrum
         if spectrum.factored.delay > 0 or any(fir.outside + fir.mirror.outside > 0.25 for fir, _ in spectrum.long):
             return "mixed"
@@ -155,14 +176,6 @@ class Measures:
             depth = self.source.gain_db([root.place for root in outside]) - self.peak_gain.value
             return "minimum" if depth.max() < -240 else "mixed"
         return "mixed" if outside else "minimum"
-
-
-def _is_built_linear(source: Filter) -> bool:
-    """Whether its roots or its taps leave the phase nothing but a straight line."""
-    spectrum = source.spectrum
-    if not spectrum.turning and all(fir.linear for fir, _ in spectrum.long):
-        return True
-    return source.is_fir and all(isinstance(s, Ratio) and is_symmetric(s.b.core.values) for s in source.stages)
 
 
 def _span(trace: Trace, bands: list[Band]) -> tuple[float, float]:

@@ -8,7 +8,8 @@ import numpy as np
 from filterbook.dsp.arrays import Floats, peaks, runs
 from filterbook.dsp.response.interface import Band, Quantity
 
-_ZOOM = np.linspace(0, 1, 33)
+ZOOM_POINTS = 33
+_ZOOM = np.linspace(0, 1, ZOOM_POINTS)
 _CONTENDERS = 4096  # peaks that are refined at once; the rest are lower on the grid, and as level as these
 _ROUNDS = 6  # each narrows a peak 16 times, so its height is right to 16^-12 of its first error
 

@@ -1,7 +1,11 @@
 """From stages as written to one product of roots and long polynomials."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
+import numpy as np
+
+from filterbook import limits
 from filterbook.dsp.algebra.exact import Exact, Gain
 from filterbook.dsp.algebra.roots import Root, locate, mark_split_null, merge, solve
 from filterbook.dsp.algebra.stages import Polynomial, Ratio, Stage
@@ -20,7 +24,18 @@ class Factored:
     gain: Gain
     delay: float
     roots: list[Root] = field(default_factory=list)
-    long: list[tuple[LongFir, int]] = field(default_factory=list)
+    long: list[tuple[LongFir, int]] = field(default_factory=list)  # a negative power is the feedback of a comb
+    on_circle: Literal["", "exact", "inexact"] = ""  # the feedback that has poles on the circle, before any cancel
+
+    def add_feedback(self, polynomial: Polynomial, *, every_pole: bool) -> None:
+        """A comb's poles are not listed unless `every_pole` asks: it is evaluated directly, however many they are."""
+        if not self.analog and not every_pole and polynomial.is_comb:
+            comb = LongFir(polynomial.core)
+            if comb.clearance:
+                self.long.append((comb, -1))
+                return
+        limits.check(polynomial.root_count, limits.ORDER, "roots of one polynomial", remedy="give sections or roots")
+        self.add_polynomial(polynomial, -1, float("inf"))
 
     def add_polynomial(self, polynomial: Polynomial, power: int, short: float) -> None:
         core, lowest = polynomial.core, polynomial.span[0]
@@ -28,7 +43,9 @@ class Factored:
             self.delay += power * lowest
         elif lowest:
             self.roots.append(Root(0j, 0.0, 0.0, 0.0, power * lowest))
-        if core.degree <= short:
+        if self.long and power > 0 < self.long[-1][1] and _same(self.long[-1][0].polynomial, core):  # as in a CIC
+            self.long[-1] = self.long[-1][0], self.long[-1][1] + power
+        elif core.degree <= short:
             self._add_roots(core, power)
         elif core.degree // core.stride <= _SQUAREFREE and (parts := _repeated_factors(core)):
             self.gain *= core.exact.coefficient(0)
@@ -55,19 +72,26 @@ class Factored:
         self._add_roots(core, power)
 
 
-def factor(stages: tuple[Stage, ...], gain: Gain, delay: float, *, analog: bool) -> Factored:
+def factor(stages: tuple[Stage, ...], gain: Gain, delay: float, *, analog: bool, every_pole: bool = False) -> Factored:
     result = Factored(analog, gain, delay)
     # Over many poles the numerator cancels as badly as they do, so it is factored too.
-    dense = sum(stage.a.degree // stage.a.stride for stage in stages if isinstance(stage, Ratio))
+    dense = sum(stage.a.root_count for stage in stages if isinstance(stage, Ratio) and not stage.a.is_comb)
     for stage in stages:
+        before = len(result.roots)
         if isinstance(stage, Ratio):
             result.add_polynomial(stage.b, 1, float("inf") if analog else max(SHORT, min(dense, _STUBBORN)))
-            result.add_polynomial(stage.a, -1, float("inf"))
+            result.add_feedback(stage.a, every_pole=every_pole)
         else:
             result.roots += locate([(q, 1) for q in stage.zeros] + [(q, -1) for q in stage.poles], analog=analog)
             result.delay += 0 if analog else stage.lag
+        if not analog and any(root.power < 0 and not root.damping for root in result.roots[before:]):
+            result.on_circle = "exact" if stage.has_exact_feedback and result.on_circle != "inexact" else "inexact"
     result.roots = merge(result.roots, analog=analog)
     return result
+
+
+def _same(one: Polynomial, other: Polynomial) -> bool:
+    return np.array_equal(one.values, other.values) and one.unrounded == other.unrounded
 
 
 def _repeated_factors(core: Polynomial) -> list[tuple[Polynomial, int]]:

@@ -4,12 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from filterbook.dsp.arrays import Complexes, Floats
+from filterbook.dsp.arrays import Complexes, Flags, Floats
 from filterbook.errors import BadValueError
 
 Band = tuple[float, float]
@@ -22,13 +23,28 @@ class Quantity(Protocol):
     def __call__(self, w: Floats, /, *, quick: bool = False) -> Floats: ...
 
 
-class Curves(Protocol):
+class Curves(ABC):
     """The four curves, each a `Quantity`. They check nothing, and are NaN where they are undefined."""
 
-    def gain_db(self, w: Floats, /, *, quick: bool = False) -> Floats: ...
-    def phase(self, w: Floats, /, *, quick: bool = False) -> Floats: ...
-    def phase_delay(self, w: Floats, /, *, quick: bool = False) -> Floats: ...
-    def group_delay(self, w: Floats, /, *, quick: bool = False) -> Floats: ...
+    @abstractmethod
+    def gain_db(self, w: Floats, *, quick: bool = False) -> Floats: ...
+
+    @abstractmethod
+    def phase(self, w: Floats, *, quick: bool = False) -> Floats: ...
+
+    @abstractmethod
+    def group_delay(self, w: Floats, *, quick: bool = False) -> Floats: ...
+
+    def phase_delay(self, w: Floats, *, quick: bool = False) -> Floats:
+        phase = self.phase(w, quick=quick)
+        delay = -phase / np.where(w == 0, 1, w)
+        if (w == 0).any():
+            delay[w == 0] = np.where(phase[w == 0] == 0, self.group_delay(np.zeros(1), quick=quick), np.nan)
+        return delay + 0.0
+
+    @abstractmethod
+    def gain_slope(self, w: Floats) -> Floats:
+        """d ln|H|/dω, which a sum needs of its branches."""
 
 
 class Marks(NamedTuple):
@@ -52,6 +68,7 @@ class Texture:
     corners: Band  # the lowest and highest ω at which anything happens
     resonances: tuple[Resonance, ...] = ()
     lobed: bool = False  # it has more lobes than are worth following one by one, as a long FIR has
+    has_comb: bool = False  # it has feedback round a long delay line
     irregular_taps: int = 0  # the length of its longest FIR that is not linear in phase
 
 
@@ -97,6 +114,10 @@ class Response(ABC):
     def stability(self) -> Stability | None:
         """'stable', 'marginal' (simple poles on the circle or axis) or 'unstable'; None if it was measured."""
 
+    def _repr_html_(self) -> str:
+        """For Jupyter. What draws lies above this layer, and is found only when a notebook asks."""
+        return str(import_module("filterbook.notebook").response_html(self))
+
     # What follows serves the package, and is not part of the public API.
 
     @property
@@ -131,6 +152,21 @@ class Response(ABC):
         """Θ just above DC, in radians."""
 
     @property
+    def working_band(self) -> Band:
+        """The ω that its table and its plots are about: all of them, unless most only repeat or fold."""
+        return self.extent
+
+    @property
+    def aperture(self) -> str:
+        """If it rests on measured rows, the span over which its delay is taken, in words. Else empty."""
+        return ""
+
+    @property
+    def has_steady_delay(self) -> bool:
+        """Whether it is linear in phase by its construction. If not, it may still be so by its values."""
+        return False
+
+    @property
     def is_endless(self) -> bool:
         return math.isinf(self.domain[1])
 
@@ -156,6 +192,16 @@ class Response(ABC):
 
 
 FAR_BEYOND = 1e6  # times the last corner: there an analog gain is on its asymptote to 1e-12
+
+
+def within(w: Floats, band: Band) -> Flags:
+    """With room for what converting units does to an edge."""
+    return (w >= band[0] - 1e-12 * abs(band[0])) & (w <= band[1] + 1e-12 * abs(band[1]))
+
+
+def overlap(one: Band, other: Band) -> Band | None:
+    low, high = max(one[0], other[0]), min(one[1], other[1])
+    return (low, high) if low < high else None
 
 
 def polar(gain_db: Floats, phase: Floats) -> Complexes:

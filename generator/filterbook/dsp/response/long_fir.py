@@ -10,7 +10,8 @@ from numpy.polynomial import polynomial as series
 from filterbook.dsp.algebra.exact import Exact
 from filterbook.dsp.algebra.roots import ON_CIRCLE, apparent_order
 from filterbook.dsp.algebra.stages import Polynomial
-from filterbook.dsp.arrays import Complexes, Flags, Floats, Numbers, peaks
+from filterbook.dsp.algebra.symmetry import mirror_factor
+from filterbook.dsp.arrays import Complexes, Flags, Floats, peaks
 from filterbook.dsp.response.taylor import PreciseSeries, TaylorTable
 from filterbook.dsp.response.winding import Winding, wind
 
@@ -26,21 +27,13 @@ class Local(NamedTuple):
     order: Floats
 
 
-def is_symmetric(taps: Numbers) -> bool:
-    """Whether the taps, to within their rounding, are their own conjugate mirror image times a constant."""
-    taps = taps / np.abs(taps).max()
-    mirror = taps[::-1].conj()
-    overlap = np.sum(taps * mirror.conj())
-    return bool(overlap and np.abs(taps - overlap / abs(overlap) * mirror).max() <= _ROUNDING)
-
-
 class LongFir:
     """A polynomial in z⁻¹ that is not 0 at either end, for ω in [0, π]. `mirror` serves negative ω."""
 
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
         self.exponent = math.frexp(float(np.abs(polynomial.values).max()))[1]
-        self.linear = is_symmetric(polynomial.values)
+        self.linear = bool(mirror_factor(polynomial.values, _ROUNDING))
         self.table = TaylorTable(polynomial.values * 2.0**-self.exponent)
         self.centre = self.table.centre
         sizes = np.abs(self.table.series[:10, 0])
@@ -124,6 +117,8 @@ class LongFir:
         if self.linear:
             return -self.centre * w, (local.value * self.dc.value[0].conj()).real < 0
         turn, flipped = self.winding.at(w, local.value)
+        angle = np.angle(local.value * self.dc.value[0].conj())  # the sum of many turns is only for the branch
+        turn = angle + np.pi * np.round((turn - angle) / np.pi)
         # So close to DC the turn is lost in rounding, and its slope is not.
         straight = w * (self.centre + np.abs(self.dc.group_delay[0])) < 1e-6
         return np.where(straight, -w * self.dc.group_delay[0], turn - self.centre * w), flipped
@@ -161,6 +156,14 @@ class LongFir:
         place, width = cell * self.table.step + u.real / self.centre, np.abs(u.imag) / self.centre
         keep = (np.abs(u) < 1.5) & (width > ON_CIRCLE) & (width < self.table.step)
         return place[keep], width[keep]
+
+    @cached_property
+    def clearance(self) -> float:
+        """About how near its nearest zero comes to the circle, in radians. It is 0 if one lies on it."""
+        halves = (self, self.mirror)
+        if self.linear or any(half.winding.null_after.any() or half.dc.order[0] for half in halves):
+            return 0.0
+        return min(float(half.dips[1].min(initial=self.table.step / 2)) for half in halves)
 
     @property
     def outside(self) -> float:

@@ -117,6 +117,18 @@ class RootSum:
 
         return self._sum(terms, w)
 
+    def gain_slope(self, w: Floats) -> Floats:
+        """The slope of `log_gain`."""
+
+        def terms(w: Floats) -> Floats:
+            s, square = self._offsets(w), self.damping**2
+            if self.analog:
+                return np.asarray(self.power * s / (square + s * s))
+            c = np.cos(w / 2) * self.cosine + np.sin(w / 2) * self.sine
+            return np.asarray(self.power * (1 - square) * s * c / 2 / (square + (1 - square) * s * s))
+
+        return self._sum(terms, w)
+
     def dc_angle(self) -> float:
         """The angle of the product of the factors at DC."""
         if self.analog:

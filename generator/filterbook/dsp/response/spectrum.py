@@ -10,19 +10,21 @@ import numpy as np
 from filterbook.dsp.algebra.roots import ON_CIRCLE, Root
 from filterbook.dsp.arrays import DB_PER_NEPER, Floats, Indices
 from filterbook.dsp.response.factoring import Factored
-from filterbook.dsp.response.interface import Marks, Stability
+from filterbook.dsp.response.interface import Curves, Marks, Stability
 from filterbook.dsp.response.long_fir import Local, LongFir
 from filterbook.dsp.response.root_sums import RootSum
 
 
-class Spectrum:
+class Spectrum(Curves):
     """Takes and returns flat arrays.
 
     `quick` is for searching and drawing: a long FIR then goes without high precision at its
     deepest dips, and a delay that would be mostly rounding is NaN.
     """
 
-    def __init__(self, factored: Factored, *, is_real: bool) -> None:
+    def __init__(self, factored: Factored, *, is_real: bool, symmetric: bool = False) -> None:
+        """`symmetric` says that it is an FIR whose taps mirror."""
+        self._symmetric = symmetric
         self.factored, self.is_real, self.analog = factored, is_real, factored.analog
         self.roots, self.long = factored.roots, factored.long
         self.circle = [root for root in self.roots if not root.damping]
@@ -30,6 +32,22 @@ class Spectrum:
         self._all, self._circle = RootSum(self.roots, analog=self.analog), RootSum(self.circle, analog=self.analog)
         self._turning = RootSum(self.turning, analog=self.analog)
         self._steady_delay = factored.delay + (0 if self.analog else sum(root.power for root in self.roots) / 2)
+
+    @property
+    def combs(self) -> list[LongFir]:
+        """The denominators that are evaluated directly. Their poles are not among `poles`."""
+        return [fir for fir, power in self.long if power < 0]
+
+    @cached_property
+    def has_steady_delay(self) -> bool:
+        """Whether no root bends the phase, so that it is a straight line but for steps of π."""
+        return not self.turning and all(fir.linear for fir, _ in self.long)
+
+    @cached_property
+    def _is_delay_times_amplitude(self) -> bool:
+        if not self.is_real or self.analog or self.poles:
+            return False
+        return self._symmetric or (self.has_steady_delay and self.dc_order % 2 == 0)
 
     @cached_property
     def cancelled(self) -> dict[Root, int]:
@@ -48,6 +66,9 @@ class Spectrum:
 
     @cached_property
     def stability(self) -> Stability:
+        """In exact arithmetic, where a cancelled pole is gone."""
+        if any(comb.outside + comb.mirror.outside > 0.25 for comb in self.combs):
+            return "unstable"
         if any(pole.damping < 0 or (pole.damping == 0 and pole.power < -1) for pole in self.poles):
             return "unstable"
         return "stable" if all(pole.damping for pole in self.poles) else "marginal"
@@ -71,7 +92,12 @@ class Spectrum:
 
     @cached_property
     def start(self) -> float:
-        """Θ just above DC. Each split zero outside the circle will turn by −π/2 where the null gives +π/2."""
+        """Θ just above DC."""
+        return self._origin % (2 * math.pi) if self._is_delay_times_amplitude else self._origin
+
+    @cached_property
+    def _origin(self) -> float:
+        """Each split zero outside the circle will turn by −π/2 where the null gives +π/2."""
         outside = sum(root.power for root in self.roots if root.split and root.damping < 0)
         return self.dc_angle + (self.dc_order / 2 + outside) * math.pi
 
@@ -108,6 +134,16 @@ class Spectrum:
                 delay[where] += power * (local.group_delay - fir.centre)
         return delay
 
+    def gain_slope(self, w: Floats) -> Floats:
+        w, _ = self._fold(w)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slope = self._all.gain_slope(w)
+            for fir, power in self.long:
+                for half, side, where in ((fir, 1, w >= 0), (fir.mirror, -1, w < 0)):
+                    value, rise = half.table.at(*half.table.cells(np.abs(w[where])))
+                    slope[where] += side * power * fir.centre * (rise / value).real
+        return slope
+
     def phase(self, w: Floats, *, quick: bool = False) -> Floats:
         w, laps = self._fold(w)
         phase, order = self._turning.phase(w) - self._steady_delay * w, self._circle.order(w)
@@ -119,7 +155,10 @@ class Spectrum:
             flips[where] += power * flipped
             order[where] += power * local.order
         steps += flips % 2 * (-1 if self.dc_angle == math.pi else 1) + (w < 0) * self.dc_order
-        phase += self.start + np.pi * side * steps
+        phase += self._origin + np.pi * side * steps
+        if self._is_delay_times_amplitude:  # the amplitude's sign alone decides: 0 or π, beside the delay
+            centre = self._steady_delay + sum(power * fir.centre for fir, power in self.long)
+            phase -= 2 * np.pi * np.floor((phase + centre * w) / (2 * np.pi) + 0.25)
         return np.where(order == 0, phase + (laps * self._lap if laps.any() else 0), np.nan)
 
     def phase_delay(self, w: Floats, *, quick: bool = False) -> Floats:

@@ -21,7 +21,7 @@ class TaylorTable:
 
     def __init__(self, taps: Numbers) -> None:
         self.centre = (len(taps) - 1) / 2
-        self.size = min(factor << math.ceil(math.log2(2 * len(taps) / factor)) for factor in (2, 6, 10))
+        self.size = min(factor << max(math.ceil(math.log2(2 * len(taps) / factor)), 0) for factor in (2, 6, 10))
         self.step = 2 * np.pi / self.size
         self.noise = 4e-16 * float(np.sqrt(np.sum(np.abs(taps) ** 2)))
         bins = np.arange(self.size // 2 + 1)

@@ -20,17 +20,34 @@ from filterbook.errors import BadValueError
 
 def decay_time(source: Filter, nepers: float) -> float:
     """How long until the impulse response is down by this much: inf unless the filter is stable."""
-    if source.stability != "stable":
-        return math.inf
     spectrum = source.spectrum
+    if spectrum.stability != "stable":
+        return math.inf
     slowest = min((pole.damping for pole in spectrum.poles), default=math.inf)
-    if source.analog:
-        rate, taps = slowest, source.delay
-    else:
+    rate, taps = slowest, source.delay
+    if not source.analog:
         rate, taps = 2 * math.atanh(slowest) if slowest < 1 else math.inf, source.degrees[0] + max(source.delay, 0)
     # Poles that decay alike each add their time constant to the wait.
     crowd = sum(-pole.power * slowest / pole.damping for pole in spectrum.poles)
-    return taps + (nepers + 1.5 * max(crowd - 1, 0)) / rate
+    combs = sum(nepers / comb.clearance + comb.polynomial.degree for comb in spectrum.combs)
+    return taps + (nepers + 1.5 * max(crowd - 1, 0)) / rate + combs
+
+
+def _through_comb(a: Numbers, x: Numbers) -> Numbers:
+    """x through 1/a, in blocks as long as the widest gap in a: within one, only the terms before the gap recur."""
+    present = np.flatnonzero(a)
+    near = int(np.diff(present).argmax()) + 1
+    head, far, block = a[: present[near - 1] + 1], present[near:], int(present[near])
+    y = np.zeros(len(a) + len(x), np.result_type(a, x))
+    state = np.zeros(len(head) - 1, y.dtype)
+    for start in range(len(a), len(y), block):
+        end = min(start + block, len(y))
+        fed = x[start - len(a) : end - len(a)] - sum(a[lag] * y[start - lag : end - lag] for lag in far)
+        if len(state):
+            y[start:end], state = scipy.signal.lfilter([1], head, fed, zi=state)
+        else:
+            y[start:end] = fed / head[0]
+    return y[len(a) :]
 
 
 def _leja(roots: Complexes) -> Complexes:
@@ -67,7 +84,7 @@ def run(source: Filter, x: Numbers) -> Numbers:
         y, delay = convolve([x, made.taps[: len(x) + max(-int(made.delay), 0) + 1]]), made.delay
     else:
         spectrum, factored = source.spectrum, source.spectrum.factored
-        firs = [fir.polynomial.values for fir, power in factored.long for _ in range(power)]
+        firs = [fir.polynomial.values for fir, power in factored.long for _ in range(max(power, 0))]
         for pole, times in spectrum.cancelled.items():
             for _ in range(times):  # divide it out of the taps that have it as a zero
                 quotients = [scipy.signal.lfilter([1], [1, -pole.value], taps) for taps in firs]
@@ -78,7 +95,10 @@ def run(source: Filter, x: Numbers) -> Numbers:
         shares = factored.gain.spread(len(chain))
         sos = np.array([[k, -k * (zero or 0), 0, 1, -pole, 0] for k, (zero, pole) in zip(shares, chain, strict=True)])
         padded = np.r_[x, np.zeros(max(-math.floor(delay), 0))]
-        y = scipy.signal.sosfilt(sos.astype(np.complex128), convolve([padded, *firs])[: len(padded)])
+        y = convolve([padded, *firs])[: len(padded)]
+        for comb in spectrum.combs:
+            y = _through_comb(comb.polynomial.values, y)
+        y = scipy.signal.sosfilt(sos.astype(np.complex128), y)
     y = shifted(y, delay)[: len(x)]
     return y.real if source.is_real and np.isrealobj(x) else y
 

@@ -1,20 +1,31 @@
 """What every kind of rule is given, and what it returns."""
 
+import re
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
-from pydantic import Field
+from pydantic import Field, PlainValidator
 
 from filterbook.dsp.measuring.search import Trace
 from filterbook.dsp.response.interface import Band
+from filterbook.errors import BadValueError
 from filterbook.records.sections import Report
 from filterbook.records.verdict import Verdict
+from filterbook.review.rules.limits import Stretch
 from filterbook.spec import fields as f
 from filterbook.spec.document import Document
 from filterbook.spec.model import Model
 from filterbook.spec.named_filter import NamedFilter
+from filterbook.spec.options import Scale
+from filterbook.spec.units import Duration, Frequency
+
+
+def _origin(value: object) -> str | Frequency:
+    if re.match(r"\s*[-+\d.]", f.scalar(value)):
+        return Frequency.parse(f.scalar(value))
+    return f.choose(value, ("min", "max"), {"min": "minimum least", "max": "maximum peak"})
 
 
 class Scope(Model):
@@ -22,21 +33,28 @@ class Scope(Model):
 
     filter: f.Names | None = Field(None, description="One filter or several; all of them unless given")
     band: f.Frequencies | None = Field(None, description="[low, high]; all frequencies unless given")
+    at: f.Frequency | None = Field(None, description="One frequency, in place of a band")
     reference: f.Words | None = Field(None, description="The filter that a `difference` is taken from")
+    relative_to: Annotated[str | Frequency, PlainValidator(_origin, json_schema_input_type=float | str)] | None = Field(
+        None, description="min, max or a frequency"
+    )
+    scale: Scale = Field("log", description="Over which the points of a table are joined")
     synonyms: ClassVar = {"filter": "filters"}
 
 
 @dataclass(frozen=True)
 class Bound:
-    """What a verdict on a curve was drawn from: the curve must stay between `floor` and `ceiling`."""
+    """What a verdict on a curve was drawn from: `trace` must stay above each of `floors` and below each of
+    `ceilings`.
+    """
 
     named: NamedFilter
     quantity: str
     kind: str
     band: Band
     trace: Trace
-    floor: float
-    ceiling: float
+    floors: tuple[Stretch, ...]
+    ceilings: tuple[Stretch, ...]
     slack: float
     worst: tuple[float, float]  # ω and the curve there
 
@@ -59,6 +77,29 @@ class Case:
     reference: NamedFilter | None
     document: Document
     index: int  # of the rule, from 0
+    read: Callable[[str], bytes]  # a file that the spec names
+
+    @property
+    def band(self) -> Band | None:
+        """The ω that `band` or `at` give, if either is given."""
+        named, scope = self.named, self.scope
+        if scope.at and scope.band is not None:
+            raise BadValueError("`at` and `band` both say where", "keep one", "at")
+        if scope.at:
+            w = named.reaching(named.units.w(scope.at, "at"), "at")
+            return w, w
+        return None if scope.band is None else named.band(scope.band, "band")
+
+    def where(self, band: Band) -> str:
+        units = self.named.units
+        return f" at {units.frequency(band[0])}" if band[0] == band[1] else f" over {units.span(*band)}"
+
+    def time(self, text: str) -> float:
+        """A limit in the filter's own unit of time."""
+        written = Duration.parse(text)
+        if self.named.units.joined and not written.unit and abs(written.value) >= 1:
+            self.warn(f"{text} is read as seconds for {self.named.name}; write its unit")
+        return self.named.units.time(written)
 
     def line(self, *key: str) -> int:
         return self.document.find(("require", self.index, *key))[1]
@@ -80,3 +121,8 @@ class Rule(Model):
 
     @abstractmethod
     def judge(self, case: Case) -> Iterator[Check]: ...
+
+
+def shown_apart(shown: Callable[[float, int], str], worst: float, limit: float, *, passed: bool) -> str:
+    """The worst value, with enough digits to differ from a limit that it misses."""
+    return shown(worst, next((n for n in (5, 7, 9) if passed or shown(worst, n) != shown(limit, n)), 12))

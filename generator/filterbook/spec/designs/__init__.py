@@ -4,7 +4,21 @@ from collections.abc import Iterable
 from typing import Any
 
 from filterbook.spec import fields as f
-from filterbook.spec.designs import biquad, classic, crossover, moving_average, optimal, window
+from filterbook.spec.designs import (
+    audio,
+    biquad,
+    classic,
+    comb,
+    crossover,
+    fractional_delay,
+    moving_average,
+    multirate,
+    optimal,
+    pulse,
+    quadrature,
+    savgol,
+    window,
+)
 from filterbook.spec.designs.base import Design
 from filterbook.spec.model import missing_keys, no_meaning
 
@@ -15,6 +29,13 @@ FAMILIES = (
     optimal,
     moving_average,
     biquad,
+    multirate,
+    fractional_delay,
+    quadrature,
+    pulse,
+    savgol,
+    comb,
+    audio,
 )
 MODELS: tuple[type[Design], ...] = tuple(model for family in FAMILIES for model in family.MODELS)
 NAMES = {name: synonyms for model in MODELS for name, synonyms in model.names.items()}

@@ -9,8 +9,7 @@ from pydantic import BeforeValidator, Field, field_validator
 from filterbook import limits
 from filterbook.dsp.designing import biquads
 from filterbook.dsp.designing.iir import BandType
-from filterbook.dsp.filters.filter import Filter
-from filterbook.dsp.measuring.measures import DesignBands, Measures
+from filterbook.dsp.measuring.measures import Measures
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
 from filterbook.spec.named_filter import NamedFilter
@@ -18,8 +17,8 @@ from filterbook.spec.source import Context, Source
 from filterbook.spec.units import Units
 
 TYPE_SYNONYMS = {
-    "lowpass": "low lp lpf",
-    "highpass": "high hp hpf",
+    "lowpass": "low lp lpf highcut",
+    "highpass": "high hp hpf lowcut",
     "bandpass": "band pass bp bpf",
     "bandstop": "stop bs bandreject",
 }
@@ -51,13 +50,15 @@ class Design(Source):
     names: ClassVar[dict[str, str]] = {}
     title: ClassVar = "{}"
     synonyms: ClassVar = {
+        "design": "ftype designmethod design_method",
         "type": "btype",
-        "taps": "numtaps length",
-        "cutoff": "cut_off frequency freq fc f0 wn center centre",
-        "passband": "pass_band",
-        "stopband": "stop_band",
-        "ripple": "rp",
-        "attenuation": "rs",
+        "order": "n filterorder filter_order",
+        "taps": "numtaps length ntaps num_taps",
+        "cutoff": "cut_off frequency freq fc f0 wn wc center centre cutofffrequency cutoff_frequency",
+        "passband": "pass_band wp fp fpass wpass passbandfrequency passband_frequency",
+        "stopband": "stop_band ws fst fstop wstop stopbandfrequency stopband_frequency",
+        "ripple": "rp gpass ap apass passbandripple passband_ripple",
+        "attenuation": "rs gstop ast astop stopbandattenuation stopband_attenuation",
         "gains": "desired",
         "weights": "weight",
     }
@@ -78,7 +79,7 @@ class Design(Source):
 class FirDesign(Design):
     def make(self, context: Context) -> NamedFilter:
         if context.units.analog:
-            raise BadValueError("an FIR design is digital", "remove `analog`", "analog")
+            raise BadValueError(f"{self.design} is a digital design", "remove `analog`", "analog")
         return self.designed(context.units)
 
 
@@ -107,8 +108,19 @@ def opening(name: str, units: Units) -> str:
     return f"Analog {name}" if units.analog else name[0].upper() + name[1:]
 
 
-def meets(made: Filter, bands: DesignBands, ripple: float | None, attenuation: float) -> bool:
-    """Whether the ripple and the attenuation, in dB, are met over these bands."""
-    measures = Measures(made, bands)
+def meets(measures: Measures, ripple: float | None, attenuation: float) -> bool:
+    """Whether the ripple and the attenuation, in dB, are met over the design's bands."""
     low, high = measures.passband_gain
-    return measures.attenuation - max(high, 0) >= attenuation and high - low <= (ripple or math.inf)
+    return high - low <= (ripple or math.inf) and measures.attenuation - max(high, 0) >= attenuation
+
+
+def doubtful_levels(ripple: float | None, attenuation: float | None) -> list[str]:
+    """A warning, if the levels look like linear deviations."""
+    if attenuation is None or (attenuation >= 1 and attenuation > (ripple or 0)):
+        return []
+    meant = (
+        f"; for a linear deviation write `attenuation: {-20 * math.log10(attenuation):.4g} dB`"
+        if attenuation < 1
+        else "; raise it"
+    )
+    return [f"an attenuation of {attenuation:g} is read as {attenuation:g} dB, which stops next to nothing{meant}"]

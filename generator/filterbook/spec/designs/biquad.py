@@ -21,25 +21,48 @@ _TYPES = _WITH_GAIN | _PLAIN | {"notch": f"bandstop {TYPE_SYNONYMS['bandstop']}"
 class PlainBiquad(Design):
     cutoff: f.Frequencies = f.needed("1 kHz")
     q: f.Positive = biquads.FLAT_Q
+    order: f.Count = Field(2, description="2, or 1 for a first-order section")
     names: ClassVar = _PLAIN
     title: ClassVar = "a {} biquad"
 
     def designed(self, units: Units) -> NamedFilter:
         return self._section(self.design, None, units)
 
+    def _check_order(self, kind: str) -> None:
+        if self.order == 1 and kind not in biquads.FIRST_ORDER:
+            raise BadValueError(f"a {kind} has two poles", "remove `order`", "order")
+        if self.order == 1 and "q" in self.given():
+            raise BadValueError("a first-order section has no Q", "remove it", "q")
+        if self.order > 2 and kind in ("lowpass", "highpass") and "q" not in self.given():
+            raise BadValueError(
+                f"`design: {self.design}` is one biquad", f"write `design: butter, type: {kind}`", "order"
+            )
+        if self.order > 2:
+            raise BadValueError(
+                "this is one biquad", "remove `order`, and put several in a `cascade` for more", "order"
+            )
+
     def _section(self, kind: str, gain_db: float | None, units: Units) -> NamedFilter:
         if len(self.cutoff) != 1:
             raise BadValueError("a biquad has one frequency", "give its centre, and its width as `q`", "cutoff")
         w = units.w_of_edge(units.inner_edge(self.cutoff[0], "cutoff"))
-        row = (biquads.analog_section if units.analog else biquads.section)(kind, w, self.q, gain_db or 0.0)
-        words = (
-            f"{opening(kind, units)} biquad of the Audio EQ Cookbook "
-            f"at {units.frequency(w, 6)}, with Q = {figure(self.q)}"
-        )
-        words += "." if gain_db is None else f" and a gain of {figure(gain_db)} dB."
+        self._check_order(kind)
+        if self.order == 1:
+            made = Filter.from_ba(
+                *biquads.first_order(kind, w, gain_db or 0.0, analog=units.analog), analog=units.analog
+            )
+            words = f"{opening('first-order', units)} {kind} at {units.frequency(w, 6)}"
+            words += "." if gain_db is None else f", with a gain of {figure(gain_db)} dB."
+        else:
+            row = (biquads.analog_section if units.analog else biquads.section)(kind, w, self.q, gain_db or 0.0)
+            made = Filter(sections([row], analog=units.analog), analog=units.analog)
+            words = (
+                f"{opening(kind, units)} biquad of the Audio EQ Cookbook "
+                f"at {units.frequency(w, 6)}, with Q = {figure(self.q)}"
+            )
+            words += "." if gain_db is None else f" and a gain of {figure(gain_db)} dB."
         if "shelf" in kind:
             words += " At that frequency a shelf has half its gain in dB."
-        made = Filter(sections([row], analog=units.analog), analog=units.analog)
         return NamedFilter(made, units, words, kind, EVERYWHERE if kind in (*_WITH_GAIN, "allpass") else DesignBands())
 
 

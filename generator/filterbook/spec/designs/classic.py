@@ -8,7 +8,7 @@ from filterbook.dsp.measuring.measures import DesignBands
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
 from filterbook.spec.designs import edges
-from filterbook.spec.designs.base import ATTENUATION, RIPPLE, Design, Type, opening
+from filterbook.spec.designs.base import ATTENUATION, RIPPLE, Design, Type, doubtful_levels, opening
 from filterbook.spec.designs.edges import ByMask
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.units import Units, figure
@@ -86,7 +86,8 @@ class Butterworth(Design):
         elif self.design != "bessel":
             bands = DesignBands(passbands=edges.bands(self.type, cutoff, units, passing=True))
         words = _description(family, self.order, cutoff, units)
-        return NamedFilter(family.design(self.order, cutoff), units, words, self.design, bands)
+        named = NamedFilter(family.design(self.order, cutoff), units, words, self.design, bands)
+        return named.warned(*doubtful_levels(None, family.attenuation))
 
 
 class Chebyshev1(Butterworth):
@@ -120,7 +121,8 @@ class LeastOrder(ByMask):
         family = _family(self, mask.type, units)
         order, cutoff = family.least(mask.passband, mask.stopband)
         words = _description(family, order, cutoff, units, f", the least that can {mask}")
-        return NamedFilter(family.design(order, cutoff), units, words, self.design, mask.design_bands)
+        named = NamedFilter(family.design(order, cutoff), units, words, self.design, mask.design_bands)
+        return named.warned(*doubtful_levels(self.ripple, self.attenuation))
 
 
 class LeastBessel(LeastOrder):

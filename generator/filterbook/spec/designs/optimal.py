@@ -1,66 +1,102 @@
 """Equiripple and least-squares FIR filters: from a passband and a stopband, or from any bands with their gains."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar
 
 from pydantic import Field
 
+from filterbook import limits
 from filterbook.dsp.designing import fir
+from filterbook.dsp.designing.optimal import Fit, Goal, equiripple, least_squares, shortest
 from filterbook.dsp.filters.filter import Filter
-from filterbook.dsp.measuring.measures import DesignBands
+from filterbook.dsp.measuring.measures import DesignBands, Measures
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
-from filterbook.spec.designs.base import ATTENUATION, RIPPLE, SizedFir, meets
-from filterbook.spec.designs.edges import ByMask
+from filterbook.spec.designs.base import ATTENUATION, RIPPLE, SizedFir, doubtful_levels, meets
+from filterbook.spec.designs.edges import ByMask, Mask
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.units import Units, figure
+from filterbook.spec.units import Units, figure, quantity
 
 _TITLES = {"equiripple": "Equiripple (Parks-McClellan)", "least_squares": "Least-squares"}
+_FAR_ABOVE = 3  # dB over the bands: a peak elsewhere that is higher gets a warning
+_NO_PEAK = 0.1  # dB over the passband that the shortest filter may have in a transition
 
 
 class Optimal(SizedFir):
     weights: f.Reals = Field((), description="One for each band")
     names: ClassVar = {"equiripple": "remez parksmcclellan firpm", "least_squares": "firls"}
 
-    def _weights(self, count: int) -> list[float]:
-        weights = list(self.weights or [1.0] * count)
+    def _weights(self, count: int) -> tuple[float, ...]:
+        weights = self.weights or (1.0,) * count
         if len(weights) != count or min(weights) <= 0:
             raise BadValueError(f"there are {count} bands", "give one weight above 0 for each", "weights")
         return weights
 
-    def _odd_because(self, points: list[float], gains: list[float]) -> str:
-        if self.design == "least_squares":
-            return self.design
-        return "a filter that passes Nyquist" if gains[-1] and points[-1] == 1 else ""
+    def _fit(self, taps: int, goal: Goal) -> Fit | None:
+        limits.check(taps, limits.DESIGN_TAPS, "taps", "taps", remedy="use fewer, or design: window")
+        return (equiripple if self.design == "equiripple" else least_squares)(taps, goal)
 
-    def _named(self, made: Filter, goal: str, bands: DesignBands, units: Units) -> NamedFilter:
-        words = f"{_TITLES[self.design]} linear-phase FIR of {made.order + 1} taps {goal}."
-        return NamedFilter(made, units, words, self.design, bands)
+    def _named(self, taps: int, goal: Goal, aim: str, bands: DesignBands, units: Units) -> NamedFilter:
+        if not (fit := self._fit(taps, goal)):
+            raise BadValueError(
+                "the design did not converge", "use fewer taps, or leave less room between the bands", "taps"
+            )
+        words = f"{_TITLES[self.design]} linear-phase FIR of {taps} taps {aim}."
+        named = NamedFilter(Filter.from_ba(fit.taps), units, words, self.design, bands)
+        return with_doubts(named, goal, is_equiripple=fit.is_equiripple or self.design != "equiripple")
+
+
+def with_doubts(named: NamedFilter, goal: Goal, *, is_equiripple: bool) -> NamedFilter:
+    """With a warning for each way in which a designer's result is not what was wanted."""
+    measures, warnings = named.measures, []
+    inside = max(measures.gain.within((low * math.pi, high * math.pi)).values.max() for low, high in goal.bands)
+    if (peak := measures.peak_gain).value > inside + _FAR_ABOVE:
+        warnings.append(
+            f"the gain peaks at {quantity(peak.value, 'dB', 4)} at {named.units.frequency(peak.at)}, where no band "
+            "holds it down; extend the bands to cover more of the axis, and keep the transitions equally wide"
+        )
+    if not is_equiripple:
+        warnings.append("the designer did not reach an equiripple result; use fewer taps, or `design: least_squares`")
+    return replace(named, warnings=tuple(warnings)) if warnings else named
+
+
+def _odd_because(goal: Goal) -> str:
+    return "a filter that passes Nyquist" if goal.gains[-1] and goal.edges[-1] == 1 else ""
 
 
 class OptimalByBands(Optimal):
     bands: f.Frequencies = Field(description="Edges in pairs")
-    gains: f.Reals = f.needed("[1, 0]", "One linear gain for each of `bands`")
+    gains: f.Reals = f.needed("[1, 0]", "A linear gain for each band, or for each edge")
     chosen_by: ClassVar = ("bands",)
     title: ClassVar = "{} with `bands`"
 
     def designed(self, units: Units) -> NamedFilter:
-        points, gains = [units.w(edge, "bands") / math.pi for edge in self.bands], list(self.gains)
-        if not gains or len(points) != 2 * len(gains) or points[0] < 0 or any(a >= b for a, b in pairwise(points)):
+        goal = self._goal(units)
+        pairs = [(low * math.pi, high * math.pi) for low, high in goal.bands]
+        levels = [figure(low) if low == high else f"{figure(low)} to {figure(high)}" for low, high in goal.slopes]
+        aim = "with gains of " + ", ".join(f"{g} over {units.span(*p)}" for g, p in zip(levels, pairs, strict=True))
+        passing = tuple(pair for gains, pair in zip(goal.slopes, pairs, strict=True) if any(gains))
+        bands = DesignBands(passing, tuple(pair for pair in pairs if pair not in passing))
+        named = self._named(self.required_length(_odd_because(goal)), goal, aim, bands, units)
+        if len(set(goal.gains)) == 1:
+            return named.warned("every band has the same gain, so nothing is filtered; add a band with a gain of 0")
+        return named
+
+    def _goal(self, units: Units) -> Goal:
+        points = tuple(units.w(edge, "bands") / math.pi for edge in self.bands)
+        gains = self.gains if len(self.gains) == len(points) else tuple(g for g in self.gains for _ in range(2))
+        rising = all(a < b or (a == b and n % 2) for n, (a, b) in enumerate(pairwise(points)))
+        if not gains or len(points) % 2 or len(points) != len(gains) or points[0] < 0 or not rising:
             raise BadValueError(
                 "the edges must rise from 0, two for each of `gains`", "write such as [0, 0.2, 0.3, 1]", "bands"
             )
-        pairs = [(low * math.pi, high * math.pi) for low, high in zip(points[::2], points[1::2], strict=True)]
-        goal = "with gains of " + ", ".join(
-            f"{figure(g)} over {units.span(*p)}" for g, p in zip(gains, pairs, strict=True)
-        )
-        passing = tuple(pair for gain, pair in zip(gains, pairs, strict=True) if gain)
-        bands = DesignBands(passing, tuple(pair for pair in pairs if pair not in passing))
-        taps = self.required_length(self._odd_because(points, gains))
-        made = fir.optimal(taps, points, gains, self._weights(len(gains)), minimax=self.design == "equiripple")
-        return self._named(made, goal, bands, units)
+        steps = [n for n in range(1, len(points) - 1, 2) if points[n] == points[n + 1] and gains[n] != gains[n + 1]]
+        if steps and self.design == "equiripple":
+            remedy = "leave a transition between them, or use `design: least_squares`"
+            raise BadValueError("an equiripple filter cannot follow a step between bands that touch", remedy, "bands")
+        return Goal(points, gains, self._weights(len(points) // 2))
 
 
 class OptimalByMask(ByMask, Optimal):
@@ -69,46 +105,69 @@ class OptimalByMask(ByMask, Optimal):
 
     def designed(self, units: Units) -> NamedFilter:
         mask = self.mask(units)
-        points = sorted([0.0, *mask.passband, *mask.stopband, 1.0])
+        goal, aim = self._goal(mask), f"to {mask}"
+        taps = self.length(_odd_because(goal))
+        if taps is None and self.ripple and self.attenuation:
+            taps, used = self._shortest(mask, goal, self.ripple, self.attenuation)
+            aim += (
+                f", the shortest with {figure(self.ripple)} dB of "
+                f"ripple and {figure(self.attenuation)} dB of attenuation"
+            )
+            if used != goal:
+                aim += " once the wider transition is narrowed to match the other, so that the gain does not peak in it"
+            goal = used
+        named = self._named(taps or self.required_length(), goal, aim, mask.design_bands, units)
+        return named.warned(*doubtful_levels(self.ripple, self.attenuation))
+
+    def _goal(self, mask: Mask) -> Goal:
+        points = tuple(sorted([0.0, *mask.passband, *mask.stopband, 1.0]))
         first = mask.type in ("lowpass", "bandstop")
         gains = [float(first == (n % 2 == 0)) for n in range(len(points) // 2)]
-        weights, odd, goal = self._weights(len(gains)), self._odd_because(points, gains), f"to {mask}"
-        ripple, attenuation = self.ripple or 0, self.attenuation or 0
-        if ripple or attenuation:
-            if self.weights or not (ripple and attenuation):
-                raise BadValueError(
-                    "weighting by levels needs ripple and attenuation, and no weights", "give just those"
-                )
-            passing, stopping = fir.deviations(ripple, attenuation)
-            weights = [1.0 if gain else passing / stopping for gain in gains]
+        weights = self._weights(len(gains))
+        if self.ripple or self.attenuation:
+            if self.weights:
+                raise BadValueError("`weights` and the levels both weight the bands", "remove it", "weights")
+            if not (self.ripple and self.attenuation):
+                example = "attenuation: 60 dB" if self.ripple else "ripple: 1 dB"
+                raise BadValueError("weighting by levels needs ripple and attenuation", f"add such as `{example}`")
+            passing, stopping = fir.deviations(self.ripple, self.attenuation)
+            weights = tuple(1.0 if gain else passing / stopping for gain in gains)
+        return Goal(points, tuple(gain for gain in gains for _ in range(2)), weights)
 
-        def make(taps: int) -> Filter:
-            return fir.optimal(taps, points, gains, weights, minimax=self.design == "equiripple")
+    def _shortest(self, mask: Mask, goal: Goal, ripple: float, attenuation: float) -> tuple[int, Goal]:
+        """The least length, and the goal that gave it."""
+        goals = list(dict.fromkeys([goal, _with_equal_transitions(goal, mask.transition)]))
+        deviation, used = fir.deviations(ripple, attenuation)[0], {}
 
-        taps = self.length(odd)
-        if taps is None and ripple:
-            estimate = fir.equiripple_size(ripple, attenuation, mask.transition)
-            taps = _shortest(
-                lambda n: meets(make(n), mask.design_bands, ripple, attenuation), estimate, 2 if odd else 1
-            )
-            goal += f", the shortest with {figure(ripple)} dB of ripple and {figure(attenuation)} dB of attenuation"
-        return self._named(make(taps or self.required_length()), goal, mask.design_bands, units)
+        def is_enough(taps: int) -> bool:
+            for each in goals:
+                fit = self._fit(taps, each)
+                # Twice the deviation is the whole ripple, which a least-squares fit may spend on one side.
+                if fit and fit.error <= 2.1 * deviation and _is_sound(fit, mask.design_bands, ripple, attenuation):
+                    used[taps] = each
+                    return True
+            return False
+
+        estimate = fir.equiripple_size(ripple, attenuation, mask.transition)
+        limits.check(estimate, limits.DESIGN_TAPS, "taps that this needs", "stopband", remedy="use `design: kaiser`")
+        odd_only = bool(_odd_because(goal)) or self.design == "least_squares"
+        if not (taps := shortest(is_enough, estimate, odd_only=odd_only)):
+            raise BadValueError("no length near the estimate meets this", "give `taps`, or use `design: kaiser`")
+        return taps, used[taps]
 
 
-def _shortest(meets: Callable[[int], bool], estimate: int, step: int) -> int:
-    """Bracket from the estimate, then bisect. Lengths are 1 + step·n."""
-    low, high = 0, estimate // step + 1
-    for _ in range(12):
-        if meets(1 + step * high):
-            break
-        low, high = high, high + max(high // 8, 2)
-    else:
-        raise BadValueError("no length near the estimate meets this", "give `taps`, or use `design: kaiser`")
-    low = low or high * 3 // 4
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if meets(1 + step * middle) else (middle, high)
-    return 1 + step * high
+def _is_sound(fit: Fit, bands: DesignBands, ripple: float, attenuation: float) -> bool:
+    measures = Measures(Filter.from_ba(fit.taps), bands)
+    return meets(measures, ripple, attenuation) and measures.peak_gain.value <= measures.passband_gain[1] + _NO_PEAK
+
+
+def _with_equal_transitions(goal: Goal, width: float) -> Goal:
+    """Each stopband reaches to within `width` of its passbands."""
+    edges = list(goal.edges)
+    for n in range(1, len(edges) - 1, 2):
+        if edges[n + 1] - edges[n] > 1.01 * width:
+            edges[n : n + 2] = (edges[n], edges[n] + width) if goal.gains[n] else (edges[n + 1] - width, edges[n + 1])
+    return replace(goal, edges=tuple(edges))
 
 
 MODELS = (OptimalByBands, OptimalByMask)

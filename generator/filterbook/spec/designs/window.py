@@ -7,17 +7,25 @@ from pydantic import Field
 
 from filterbook import limits
 from filterbook.dsp.designing import fir
+from filterbook.dsp.measuring.measures import Measures
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
 from filterbook.spec.designs import edges
-from filterbook.spec.designs.base import ATTENUATION, RIPPLE, FirDesign, SizedFir, Type, meets
+from filterbook.spec.designs.base import ATTENUATION, RIPPLE, FirDesign, SizedFir, Type, doubtful_levels, meets
 from filterbook.spec.designs.edges import ByMask
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.units import Units, figure
 
-_NAMES = {"window": "fir firwin fir1 windowed", "kaiser": ""}
-_WINDOWS = {"hann": "hanning", "boxcar": "rectangular rect", "bartlett": "triangle triangular"}
-_Window = Literal["hamming", "hann", "blackman", "blackmanharris", "nuttall", "flattop", "bartlett", "boxcar", "kaiser"]
+_NAMES = {"window": "fir firwin fir1 windowed", "kaiser": "kaiserwin"}
+_WINDOWS = {
+    "hann": "hanning",
+    "boxcar": "rectangular rect",
+    "bartlett": "triangle triangular",
+    "chebyshev": "chebwin dolph dolphchebyshev",
+}
+_Window = Literal[
+    "hamming", "hann", "blackman", "blackmanharris", "nuttall", "flattop", "bartlett", "boxcar", "kaiser", "chebyshev"
+]
 WindowName = Annotated[_Window, f.loosely(*get_args(_Window), **_WINDOWS)]
 _MARGINS = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 9, 14, 20)  # dB to add, since Kaiser's formulas may fall just short
 
@@ -45,6 +53,16 @@ class Windowed(SizedFir):
         name = self.window or ("kaiser" if self.design == "kaiser" or shaping else "hamming")
         if self.design == "kaiser" and name != "kaiser":
             raise BadValueError("this design has a Kaiser window", "write `design: window`", "window")
+        if name == "chebyshev":
+            if self.beta or not self.attenuation:
+                raise BadValueError(
+                    "a Chebyshev window is set by the attenuation of its own side lobes",
+                    "give such as `attenuation: 60 dB`, and no `beta`",
+                )
+            return (
+                "chebwin",
+                self.attenuation,
+            ), f"Chebyshev window whose side lobes are {figure(self.attenuation)} dB down"
         if unused := shaping[1:] if name == "kaiser" else shaping:
             raise BadValueError(f"this has no meaning for this {name} window", "remove it", unused[0])
         if name != "kaiser":
@@ -76,10 +94,12 @@ class KaiserByMask(ByMask, FirDesign):
             taps, beta = fir.kaiser_size(aim + margin, mask.transition, mask.type)
             limits.check(taps, limits.TAPS, "taps that this needs", "stopband", remedy="widen the transition")
             made = fir.window(taps, cutoff, mask.type, ("kaiser", beta))
-            if meets(made, mask.design_bands, self.ripple, wanted):
+            if meets(Measures(made, mask.design_bands), self.ripple, wanted):
                 words = f"Linear-phase FIR {mask.type} to {mask} by {figure(wanted)} dB: "
                 words += f"a Kaiser window of {taps} taps and β = {figure(beta)}."
-                return NamedFilter(made, units, words, "kaiser", mask.design_bands)
+                return NamedFilter(made, units, words, "kaiser", mask.design_bands).warned(
+                    *doubtful_levels(self.ripple, wanted)
+                )
         raise BadValueError("floats cannot reach this attenuation", "ask for less", "attenuation")
 
 

@@ -5,14 +5,14 @@ from pydantic import Field
 from filterbook.dsp.filters import derive
 from filterbook.spec import fields as f
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.source import Operation, digital
+from filterbook.spec.source import Context, Operation, digital
 from filterbook.spec.units import figure
 
 
 class ContractZeros(Operation):
     contract_zeros: f.Positive = Field(description="ρ, for bₙ·ρⁿ")
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
         rho = self.contract_zeros
         words = f"Each bₙ is multiplied by ρⁿ, which moves every zero to ρ = {figure(rho)} times its radius."
         return named.changed(words, filter=derive.contract_zeros(digital(named), rho))

@@ -6,17 +6,25 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from filterbook.dsp.designing.sampling import matched, sampled
 from filterbook.dsp.filters import derive
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
 from filterbook.spec.model import Model
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.source import Operation
+from filterbook.spec.source import Context, Operation
 from filterbook.spec.units import Units
+
+_METHODS = {
+    "bilinear": "tustin true yes",
+    "zoh": "hold zeroorderhold stepinvariant",
+    "impulse": "impulseinvariance impulseinvariant impinvar",
+    "matched": "matchedz",
+}
 
 
 class Transform(Model):
-    method: Annotated[Literal["bilinear"], f.loosely("bilinear", bilinear="tustin true yes")] = "bilinear"
+    method: Annotated[Literal["bilinear", "zoh", "impulse", "matched"], f.loosely(*_METHODS, **_METHODS)] = "bilinear"
     prewarp: f.Frequency | None = Field(None, description="The frequency that keeps its gain and phase")
     fs: f.Rate | None = None
 
@@ -30,15 +38,19 @@ class Discretize(Operation):
     prewarp: f.Frequency | None = None
     synonyms: ClassVar = {"discretize": "discretise"}
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
         if not self.discretize:
             raise BadValueError("there is nothing to prewarp", "add `discretize: bilinear`")
-        if not named.filter.analog:
+        if not named.rational.analog:
             raise BadValueError("this filter is digital already", "start from one with `analog: true`")
         if not (fs := self.discretize.fs or named.units.fs):
-            raise BadValueError("the bilinear transform needs a sample rate", "add `fs`")
+            raise BadValueError("this needs a sample rate", "add `fs`")
         units, at = Units(analog=False, fs=fs), self.discretize.prewarp or self.prewarp
         key = "prewarp" if self.prewarp else "discretize"
+        if self.discretize.method != "bilinear":
+            if at:
+                raise BadValueError("only the bilinear transform is prewarped", "remove `prewarp`", key)
+            return _by_sampling(named, self.discretize.method, units, fs)
         prewarp = units.inner_edge(at, key) * math.pi if at else 0
         scale = prewarp * fs / math.tan(prewarp / 2) if prewarp else 2 * fs
         bands = named.design_bands.mapped(lambda w: 2 * math.atan(w / scale))
@@ -51,3 +63,24 @@ class Discretize(Operation):
         return named.changed(
             f"Made digital by the bilinear transform, {how}.", filter=made, units=units, design_bands=bands
         )
+
+
+def _by_sampling(named: NamedFilter, method: str, units: Units, fs: float) -> NamedFilter:
+    if method == "matched":
+        peak = min(named.measures.peak_gain.at, 0.9 * math.pi * fs)
+        is_level = math.isfinite(named.measures.peak_gain.value)
+        at_dc = is_level and named.filter.gain_db(0) > named.measures.peak_gain.value - 20
+        anchor = 0.0 if at_dc else peak * is_level or 0.01 * fs
+        made, how = (
+            matched(named.rational, fs, anchor),
+            f"matched z, with the same gain at {units.frequency(anchor / fs)}",
+        )
+    else:
+        made = sampled(named.rational, fs, held=method == "zoh")
+        how = (
+            "a zero-order hold, which keeps the step response"
+            if method == "zoh"
+            else "impulse invariance, which aliases what lies above Nyquist"
+        )
+    bands = named.design_bands.mapped(lambda w: min(w / fs, math.pi))
+    return named.changed(f"Made digital by {how}.", filter=made, units=units, design_bands=bands)

@@ -11,7 +11,7 @@ from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
 from filterbook.spec.model import Model
 from filterbook.spec.named_filter import Equalizer, NamedFilter
-from filterbook.spec.source import Operation
+from filterbook.spec.source import Context, Operation
 from filterbook.text import counted
 
 
@@ -24,7 +24,7 @@ class Equalize(Operation):
     equalize: Flattening
     synonyms: ClassVar = {"equalize": "equalise"}
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
         source, given, count = named.rational, self.equalize.band, self.equalize.sections
         if source.stability == "unstable":
             raise BadValueError("an unstable filter has no delay to flatten", "start from a stable one")

@@ -1,15 +1,47 @@
 """`gain`: a constant factor."""
 
-from pydantic import Field
+import math
+from typing import Annotated, NamedTuple
+
+from pydantic import Field, PlainValidator
 
 from filterbook.spec import fields as f
+from filterbook.spec.joining import followed_by
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.source import Operation
-from filterbook.spec.units import coefficient
+from filterbook.spec.source import Context, Operation
+from filterbook.spec.units import coefficient, decibels, figure
+from filterbook.text import plain
+
+
+class Amount(NamedTuple):
+    factor: complex
+    decibels: float | None = None  # if it was written so
+    may_be_decibels: bool = False
+
+
+def _amount(value: object) -> Amount:
+    text = plain(f.scalar(value)).strip()
+    if text.lower().endswith("db"):
+        return Amount(10 ** (decibels(text) / 20), decibels(text))
+    if text.endswith(("x", "×")):
+        return Amount(f.factor(text[:-1].strip()))
+    factor = f.factor(text)
+    # Nobody writes a plus before a factor, and few invert and amplify at once.
+    return Amount(factor, may_be_decibels=not factor.imag and (-200 < factor.real < -1 or text.startswith("+")))
 
 
 class Amplify(Operation):
-    gain: f.Factor = Field(description="A linear factor, or one in dB")
+    gain: Annotated[Amount, PlainValidator(_amount, json_schema_input_type=float | str)] = Field(
+        description="A linear factor, or one in dB"
+    )
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
-        return named.changed(f"Multiplied by {coefficient(self.gain)}.", filter=named.rational.scaled(self.gain))
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
+        factor, level, may_be_decibels = self.gain
+        words = f"Multiplied by {coefficient(factor)}." if level is None else f"Scaled by {figure(level)} dB."
+        if may_be_decibels and named.family != "roots":
+            typed = f"{factor.real:g}"
+            named = named.warned(
+                f"`gain: {typed}` is read as a factor, which is {20 * math.log10(abs(factor) or 1):+.1f} dB; "
+                f"write `gain: {typed} dB` or `gain: {typed}x`"
+            )
+        return followed_by(named, "gain", lambda source, _: source.scaled(factor)).changed(words)

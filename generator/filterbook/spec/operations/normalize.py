@@ -1,41 +1,53 @@
 """`normalize`: 0 dB at one place."""
 
 import math
+import re
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar
 
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator
 
 from filterbook.dsp.algebra.exact import Gain
 from filterbook.dsp.arrays import DB_PER_NEPER
 from filterbook.dsp.measuring.measures import HALF_POWER
 from filterbook.errors import BadValueError
 from filterbook.spec import fields as f
+from filterbook.spec.joining import followed_by
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.source import Operation
-from filterbook.spec.units import figure
+from filterbook.spec.source import Context, Operation
+from filterbook.spec.units import Frequency, figure
 
 
-def _place(value: object) -> str:
+def _place(value: object) -> str | Frequency:
+    if re.match(r"\s*[\d.]", f.scalar(value)):
+        return Frequency.parse(f.scalar(value))
     return f.choose(value, ("true", "false", "dc", "peak"), {"true": "yes on", "false": "no off"})
 
 
 class Normalize(Operation):
-    normalize: Annotated[str, PlainValidator(_place, json_schema_input_type=bool | Literal["dc", "peak"])]
+    normalize: Annotated[str | Frequency, PlainValidator(_place, json_schema_input_type=bool | float | str)] = Field(
+        description="dc, peak, true, or a frequency"
+    )
     synonyms: ClassVar = {"normalize": "normalise"}
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
         if self.normalize == "false":
             return named
         level, where = self._level(named)
-        if not math.isfinite(level):
+        if math.isnan(level):
+            raise BadValueError(f"the gain {where} is not known", "name a frequency that was measured, or `peak`")
+        if math.isinf(level):
             raise BadValueError(f"the gain {where} is {'infinite' if level > 0 else 'zero'}", "scale it with `gain`")
-        source = named.rational
-        made = replace(source, gain=source.gain * Gain.from_log(-level / DB_PER_NEPER))
-        return named.changed(f"Scaled by {figure(-level)} dB, to 0 dB {where}.", filter=made)
+        level -= 20 * math.log10(context.setting.interpolate)  # it is a tone through the zeros that comes to 0 dB
+        factor = Gain.from_log(-level / DB_PER_NEPER)
+        made = followed_by(named, "normalize", lambda source, _: replace(source, gain=source.gain * factor))
+        return made.changed(f"Scaled by {figure(-level)} dB, to 0 dB {where}.")
 
     def _level(self, named: NamedFilter) -> tuple[float, str]:
         """The gain in dB that is to become 0, and where it is."""
+        if isinstance(self.normalize, Frequency):
+            w = named.units.w(self.normalize)
+            return float(named.filter.gain_db(w)), f"at {named.units.frequency(w)}"
         dc = float(named.filter.gain_db(0))
         if self.normalize == "dc" or (self.normalize == "true" and dc >= named.measures.peak_gain.value - HALF_POWER):
             return dc, "at DC"

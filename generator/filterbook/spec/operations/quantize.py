@@ -6,15 +6,19 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from filterbook.dsp.algebra.stages import Ratio
+from filterbook.dsp.arrays import is_whole
 from filterbook.dsp.designing.quantize import Format, Quantized, quantize
+from filterbook.dsp.filters.filter import Filter
 from filterbook.errors import BadValueError, quoted
 from filterbook.spec import fields as f
 from filterbook.spec.model import Model
 from filterbook.spec.named_filter import NamedFilter
-from filterbook.spec.source import Operation, digital
+from filterbook.spec.source import Context, Operation, digital
 from filterbook.spec.units import coefficient
 
 _STRUCTURES = f.loosely("sections", "direct", sections="sos biquads", direct="ba directform df")
+_WORD_SHIFT = 7  # whole numbers that need this much room are likely words of a fixed-point format
 _MOST_NAMED = 8  # coefficients that overflow
 
 
@@ -58,9 +62,10 @@ class Rounding(Model):
 
 class Quantize(Operation):
     quantize: Rounding
+    by_stage: ClassVar = True
     synonyms: ClassVar = {"quantize": "quantise"}
 
-    def apply(self, named: NamedFilter) -> NamedFilter:
+    def apply(self, named: NamedFilter, context: Context) -> NamedFilter:
         source, options = digital(named), self.quantize
         form = options.number_format()
         as_sections = options.structure == "sections" or (not options.structure and not source.is_fir)
@@ -72,7 +77,19 @@ class Quantize(Operation):
         )
         if form.word and as_sections and options.scale and len(result.filter.stages) > 1:
             words += " The gain is shared out so that no inner output peaks above the input."
+        if form.word and _holds_words(source, result):
+            named = named.warned(
+                f"these coefficients are whole numbers, and are rounded as they stand, "
+                f"at {named.measures.peak_gain.value:+.0f} dB; "
+                f"if they are words already, scale them with `gain: 1/{2**form.fraction}`"
+            )
         return _reporting_overflows(named.changed(words, filter=result.filter, quantized=result), result)
+
+
+def _holds_words(source: Filter, result: Quantized) -> bool:
+    written = [stage for stage in source.stages if isinstance(stage, Ratio)]
+    unscaled = source.is_fir and source.gain.log == 0 and result.shift >= _WORD_SHIFT
+    return unscaled and bool(written) and all(is_whole(stage.b.values / stage.a.values[0]) for stage in written)
 
 
 def _reporting_overflows(named: NamedFilter, result: Quantized) -> NamedFilter:

@@ -7,7 +7,7 @@ SOURCES: tuple[type[Source], ...] = (
     coefficients.DirectForm,
     coefficients.Sections,
     coefficients.PolesAndZeros,
-    file.File,
+    file.FromFile,
     derived.Copy,
     derived.Cascade,
     derived.Parallel,

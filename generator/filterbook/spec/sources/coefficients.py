@@ -5,10 +5,11 @@ from typing import ClassVar
 from pydantic import Field
 
 from filterbook.dsp.filters.filter import Filter, sections
+from filterbook.errors import under
 from filterbook.spec import fields as f
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.source import Context, Source
-from filterbook.spec.units import Units
+from filterbook.spec.units import Units, coefficient
 from filterbook.text import counted
 
 
@@ -50,6 +51,8 @@ class Sections(Source):
 class PolesAndZeros(Source):
     zeros: f.Vector = ()
     poles: f.Vector = ()
+    k: f.Coefficient | None = Field(None, description="The factor before the products")
+    synonyms: ClassVar = {"zeros": "z", "poles": "p"}
     chosen_by: ClassVar = ("zeros", "poles")
     title: ClassVar = "poles and zeros"
 
@@ -57,4 +60,8 @@ class PolesAndZeros(Source):
         units, variable = context.units, _variable(context.units)
         words = f"Π({variable} − zero)/Π({variable} − pole), "
         words += f"with {counted(len(self.zeros), 'zero')} and {counted(len(self.poles), 'pole')}."
-        return NamedFilter(Filter.from_zpk(self.zeros, self.poles, 1, analog=units.analog), units, words, "roots")
+        with under("k"):
+            made = Filter.from_zpk(self.zeros, self.poles, 1 if self.k is None else self.k, analog=units.analog)
+        if self.k is not None:
+            words += f" Multiplied by {coefficient(self.k)}."
+        return NamedFilter(made, units, words, "roots")

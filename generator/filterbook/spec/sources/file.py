@@ -1,14 +1,17 @@
 """A filter in a file."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, PlainValidator
 
+from filterbook.dsp.filters.filter import Filter
 from filterbook.dsp.measuring.measures import EVERYWHERE, DesignBands
 from filterbook.errors import BadValueError, under
-from filterbook.formats.reading import Options
+from filterbook.formats.reading import File, Options
+from filterbook.formats.weighing import scale_hint
 from filterbook.spec import fields as f
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.source import Context, Source
@@ -25,7 +28,11 @@ def _radix(value: object) -> int:
     return int(f.choose(value, ("2", "10", "16"), {"2": "bin binary", "10": "dec decimal", "16": "hex hexadecimal"}))
 
 
-class File(Source):
+def _beside(path: PurePosixPath, context: Context, name: str) -> bytes:
+    return context.read(str(path.parent / name))
+
+
+class FromFile(Source):
     file: f.Names = Field(description="A coefficient file, relative to the spec")
     format: Annotated[str, PlainValidator(_format, json_schema_input_type=str)] | None = None
     column: f.Words | None = Field(None, description="A name, or a number from 1")
@@ -38,6 +45,8 @@ class File(Source):
     shelf_frequency: Annotated[Literal["corner", "center"], f.loosely("corner", "center", center="centre")] | None = (
         None
     )
+    header: f.Flag | None = Field(None, description="Whether a first row of numbers is a header or a count")
+    parameter: f.Words | None = Field(None, description="Of a Touchstone file, such as S21")
     chosen_by: ClassVar = ("file",)
     title: ClassVar = "a file"
 
@@ -52,10 +61,17 @@ class File(Source):
         units = context.units
         if not 1 <= len(self.file) <= 3:
             raise BadValueError("one to three files make a filter", "for filters in series use `cascade`", "file")
-        shown = [PurePosixPath(name.replace("\\", "/")).name for name in self.file]  # the site shows no local paths
         with under("file"):
-            found = detect.read(list(zip(shown, map(context.read, self.file), strict=True)), self.options(units))
-        warnings = found.warnings
+            # Only the last part of a path is kept, since the site shows no local paths.
+            paths = [PurePosixPath(name.replace("\\", "/")) for name in self.file]
+            files = [File(path.name, context.read(str(path)), partial(_beside, path, context)) for path in paths]
+            found = detect.read(files, self.options(units))
+        shown, warnings = [file.name for file in files], found.warnings
+        unscaled = self.fraction_bits is None and found.fraction_bits is None and not context.is_scaled
+        if unscaled and isinstance(found.filter, Filter) and (hint := scale_hint(found.filter)):
+            warnings += (f"{shown[0]}: {hint}",)
+        if found.filter.aperture:
+            units = Units.in_seconds()
         if found.fs and units.fs and found.fs != units.fs:
             theirs, ours = quantity(found.fs, "Hz"), quantity(units.fs, "Hz")
             remedy = "correct `fs`, or export the file at that rate"

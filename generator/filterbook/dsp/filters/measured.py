@@ -1,0 +1,210 @@
+"""A response that is known only at the rows of a table. Frequencies are in rad/s, and delays in seconds."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from filterbook.dsp.arrays import DB_PER_NEPER, Floats, Indices, spaced
+from filterbook.dsp.filters.series import Part, Product, common_domain
+from filterbook.dsp.response.interface import Band, Curves, Marks, Response, Texture, within
+from filterbook.errors import BadValueError
+
+_LOUD = 20  # dB under the peak, within which a coarse step matters
+
+
+class Aperture(NamedTuple):
+    """The span over which a delay is taken."""
+
+    size: float = 2
+    unit: Literal["steps", "Hz", "octave"] = "steps"
+
+    def __str__(self) -> str:
+        if self.unit == "octave" and self.size < 1:
+            return f"1/{1 / self.size:.4g} octave"
+        return f"{self.size:.10g} {'step' if self == (1, 'steps') else self.unit}"
+
+    def ends(self, w: Floats) -> tuple[Floats, Floats]:
+        """About each row; one-sided at the table's ends."""
+        if self.unit == "steps":
+            rows, before = np.arange(len(w)), int(self.size) // 2
+            last = np.minimum(rows + int(self.size) - before, len(w) - 1)
+            return w[np.clip(rows - before, 0, last - 1)], w[last]
+        if self.unit == "Hz":
+            return np.maximum(w - np.pi * self.size, w[0]), np.minimum(w + np.pi * self.size, w[-1])
+        return np.maximum(w * 2 ** (-self.size / 2), w[0]), np.clip(w * 2 ** (self.size / 2), w[1] * (w == 0), w[-1])
+
+
+def wrapped(angle: Floats) -> Floats:
+    return np.asarray(angle - 2 * np.pi * np.round(angle / (2 * np.pi)))
+
+
+def unwrapped(w: Floats, angle: Floats) -> Floats:
+    """By the smallest turn between rows; but where a bulk delay outruns widening steps, by the smallest beside that."""
+    width, turn = np.diff(w), wrapped(np.diff(angle))
+    best, least = turn, 0.7 * np.abs(turn).sum()
+    for rows in np.array_split(np.arange(len(turn)), min(24, len(turn) // 8 or 1)):
+        bulk = np.median(turn[rows] / width[rows]) * width
+        if width.max() > 1.5 * width.min() and np.abs(bulk).max() > np.pi:
+            rest = wrapped(turn - bulk)
+            if np.abs(rest).sum() < least:
+                best, least = np.where(np.abs(bulk) > np.pi / 2, bulk + rest, turn), np.abs(rest).sum()
+    followed = angle[0] + np.r_[0, np.cumsum(best)]
+    return np.asarray(angle + 2 * np.pi * np.round((followed - angle) / (2 * np.pi)))
+
+
+def _seams(w: Floats) -> Indices:
+    """The rows at which a sweep in even segments changes its step.
+
+    There the two neighbours are not about the row, so the slopes to either side are weighted, as scikit-rf does.
+    """
+    step = np.diff(w)
+    even = np.isclose(step[1:], step[:-1], rtol=1e-6, atol=0)
+    return np.flatnonzero(even[:-2] & ~even[1:-1] & even[2:]) + 2
+
+
+class _Rows(Curves):
+    def __init__(self, table: "Measured") -> None:
+        self.table = table
+        self.delay, self.slope = -self._across(table.angle), self._across(table.level / DB_PER_NEPER)
+
+    def _across(self, values: Floats) -> Floats:
+        w = self.table.w
+        low, high = self.table.span.ends(w)
+        with np.errstate(invalid="ignore"):
+            slope = (np.interp(high, w, values) - np.interp(low, w, values)) / (high - low)
+            if self.table.span == Aperture():
+                seams = _seams(w)
+                slope[seams] = np.gradient(values, w)[seams]
+        return np.asarray(slope)
+
+    def _between(self, w: Floats, values: Floats) -> Floats:
+        return np.where(within(w, self.table.domain), np.interp(w, self.table.w, values), np.nan)
+
+    def gain_db(self, w: Floats, *, quick: bool = False) -> Floats:
+        return self._between(w, self.table.level)
+
+    def phase(self, w: Floats, *, quick: bool = False) -> Floats:
+        return self._between(w, self.table.angle)
+
+    def group_delay(self, w: Floats, *, quick: bool = False) -> Floats:
+        return self._between(w, self.delay)
+
+    def gain_slope(self, w: Floats) -> Floats:
+        return self._between(w, self.slope)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Measured(Response):
+    """Rising `w`, each with its gain in dB and its unwrapped phase, which is NaN throughout if there is none."""
+
+    w: Floats
+    level: Floats
+    angle: Floats
+    span: Aperture = field(default_factory=Aperture)
+    analog = False
+    stability = None
+    is_real = True
+    start_phase = 0.0
+
+    @cached_property
+    def curves(self) -> Curves:
+        return _Rows(self)
+
+    @property
+    def domain(self) -> Band:
+        return float(self.w[0]), float(self.w[-1])
+
+    @property
+    def extent(self) -> Band:
+        return self.domain
+
+    def grid(self, band: Band, *, log: bool = False, base: int = 160) -> Floats:
+        """Between rows all is straight, but a log axis bends it."""
+        return np.union1d(spaced(*band, base + 1, log=log), self.w[(self.w > band[0]) & (self.w < band[1])])
+
+    @property
+    def marks(self) -> Marks:
+        return Marks(np.zeros(0), np.zeros(0))
+
+    @property
+    def texture(self) -> Texture:
+        return Texture((float(self.w[self.w > 0].min(initial=self.w[-1])), float(self.w[-1])), lobed=True)
+
+    @property
+    def aperture(self) -> str:
+        return str(self.span)
+
+    def __repr__(self) -> str:
+        return f"<Measured response of {len(self.w):,} rows, in rad/s>"
+
+    def times(self, other: Part) -> "Measured":
+        """At its own rows. If that takes a bulk delay out, the phase is unwrapped afresh."""
+        w = self.w[within(self.w, common_domain([Part(self), other]))]
+        product = Product([Part(self), other])
+        level, angle = product.gain_db(w, quick=True), product.phase(w, quick=True)
+        known = np.isfinite(level)
+        if known.sum() < 2:
+            raise BadValueError("fewer than two measured rows are left", "join responses that overlap")
+        w, level, angle = w[known], level[known], angle[known]
+        if not np.isnan(angle).any():
+            afresh = unwrapped(w, angle)
+            before = np.abs(np.diff(self.curves.phase(w))).sum()
+            angle = afresh if np.abs(np.diff(afresh)).sum() < before or other.response.aperture else angle
+            if other.response.aperture:  # neither table knows its whole turns
+                angle = angle + wrapped(angle[:1]) - angle[0]
+        return replace(self, w=w, level=level, angle=angle)
+
+    def coarse_step(self) -> float | None:
+        """The first ω at which the phase jumps so far that its direction is in doubt, though the gain has no dip
+        there.
+        """
+        turn, width = np.diff(self.angle), np.diff(self.w)
+        bulk = np.median(turn / width) * width
+        jump = np.abs(turn - np.where(np.abs(bulk) > np.pi, bulk, 0))
+        loud = np.minimum(self.level[1:], self.level[:-1]) > self.level.max() - _LOUD
+        found = np.flatnonzero((jump > 2 * np.pi / 3) & loud)
+        return float(self.w[found[0]]) if len(found) else None
+
+    def unresolved_peak(self) -> float | None:
+        """The ω of the highest row, if its half-power width is under two steps."""
+        n = int(self.level.argmax())
+        is_inner = 0 < n < len(self.w) - 1
+        return float(self.w[n]) if is_inner and 2 * self.level[n] - self.level[n - 1] - self.level[n + 1] > 6 else None
+
+
+def octave_average(source: Part, octaves: float) -> Measured:
+    """The mean power over a part of an octave, and the group delay weighted by power."""
+    response, rate, _ = source
+    low, high = response.working_band
+    fine = response.grid((max(low, 0), high))
+    if isinstance(response, Measured):
+        rows = response.w
+        fine = np.union1d(rows, np.linspace(rows[:-1], rows[1:], 9)) if len(rows) < 10_000 else rows
+    else:
+        bottom = max(low, min(response.texture.corners[0], high / 1000) / 2)
+        rows = np.geomspace(bottom, high, int(math.log2(high / bottom) * max(48, 8 / octaves)) + 2)
+        fine = np.union1d(fine, rows)
+    level, delay = response.curves.gain_db(fine, quick=True), response.curves.group_delay(fine, quick=True)
+    top = level[np.isfinite(level)].max()
+    power = np.nan_to_num(10 ** ((level - top) / 10), posinf=1.0)
+    left, right = Aperture(octaves, "octave").ends(rows)
+
+    def total(values: Floats) -> Floats:
+        """Summed from whichever end is the quieter, so that a stopband is not lost beside the passband."""
+        areas = (values[1:] + values[:-1]) / 2 * np.diff(fine)
+        up, down = np.r_[0, np.cumsum(areas)], np.r_[np.cumsum(areas[::-1])[::-1], 0]
+        before, after = np.interp(left, fine, up), np.interp(right, fine, down)
+        return np.where(
+            np.abs(before) < np.abs(after), np.interp(right, fine, up) - before, np.interp(left, fine, down) - after
+        )
+
+    energy = np.maximum(total(power), 1e-300)
+    mean_delay = total(power * np.nan_to_num(delay)) / energy
+    angle = -np.r_[0, np.cumsum((mean_delay[1:] + mean_delay[:-1]) / 2 * np.diff(rows))]
+    anchor = int((energy / (right - left)).argmax())
+    angle += response.curves.phase(rows[anchor : anchor + 1], quick=True)[0] - angle[anchor]
+    span = response.span if isinstance(response, Measured) else Aperture()
+    return Measured(rows * rate, top + 10 * np.log10(energy / (right - left)), angle, span)

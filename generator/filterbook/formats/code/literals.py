@@ -1,0 +1,70 @@
+"""Numbers as programming languages write them: with casts, suffixes and sizes."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from filterbook.dsp.arrays import Numbers
+from filterbook.formats import words
+from filterbook.formats.reading import Options
+from filterbook.formats.words import Cell
+from filterbook.text import UNSIGNED
+
+_WRAPPERS = re.compile(
+    r"""(?:\[?\d+\]?\s*=>?\s*)?                                  # the index of an element
+    (?:\(\s*(?:[A-Za-z_]\w*\s*){1,4}\)\s*(?=[-+.\d(]))?          # a cast
+    (?:(?:static_cast<[\w: ]+>|float|double|real|\$?(?:un)?signed'?|std_logic_vector'?|np\.float\d+)?\s*\((.*)\)
+      |(?:to|conv)_(?:signed|std_logic_vector)\s*\(([^,]*),[^,]*\)
+      |(.*?)(?:\s+as\s+\w+)?)""",
+    re.X | re.S | re.I,
+)
+_SIZED = re.compile(r"(-?)\s*(\d{1,2})'[sS]?([hbd])([\da-f]+)", re.I)
+_BIT_STRING = re.compile(r'(\d{0,2})([xb]?)"([\da-f]{1,64})"', re.I)
+_SUFFIX = re.compile(r"(?<=[\d.])(?:[fiu](?:8|16|32|64)|[fF]|[uUlL]{1,3})$")
+_RADICES = {"h": 16, "x": 16, "b": 2, "": 2, "d": 10}
+
+
+def bare(item: str) -> str:
+    """The number alone. One that states its width is two's complement, and is returned as a decimal."""
+    text = item.strip()
+    for _ in range(4):
+        if is_plain(text) or len(text) > 200 or not (match := _WRAPPERS.fullmatch(text)):
+            break
+        text = (match[1] or match[2] or match[3] or "").strip()
+    text = re.sub(r"^([-+])\s+", r"\1", text)
+    if re.match(r"[-+]?[\d.]|[xXbB]?\"", text):
+        text = text.replace("_", "")
+    with suppress(ValueError):
+        if sized := _SIZED.fullmatch(text):
+            return str(_signed(int(sized[1] + sized[4], _RADICES[sized[3].lower()]), int(sized[2])))
+        if string := _BIT_STRING.fullmatch(text):
+            radix = _RADICES[string[2].lower()]
+            return str(_signed(int(string[3], radix), int(string[1] or len(string[3]) * (4 if radix == 16 else 1))))
+        if re.fullmatch(r"-0[xX][\da-fA-F]{1,16}", text):
+            return str(int(text, 16))
+    return re.sub(r"[uUlL]+$", "", text) if "x" in text.lower() else _SUFFIX.sub("", text)
+
+
+def is_plain(text: str) -> bool:
+    return bool(re.fullmatch(rf"[-+]?{UNSIGNED}|0[xX][\da-fA-F]+", text))
+
+
+def _signed(word: int, bits: int) -> int:
+    half = 1 << max(bits - 1, 0)
+    return (word + half) % (2 * half) - half
+
+
+def values(cells: Sequence[Cell], declaration: str, options: Options) -> tuple[Numbers, str]:
+    """Hex is two's complement in the width of the declared type, or else of its digits. Decimals beside it stay so."""
+    in_hex = [n for n, (text, _) in enumerate(cells) if text[:2].lower() == "0x"]
+    if not in_hex or options.radix or options.format in ("float32", "float64"):
+        return words.told(cells, options)
+    declared = re.search(r"int(8|16|32|64)|q(7|15|31)_t|\b[iu](8|16|32|64)\b|\b(short)\b", declaration)
+    bits = options.bits
+    if declared and not bits:
+        bits = 16 if declared[4] else int(declared[1] or declared[3] or int(declared[2]) + 1)
+    found, how = words.told([cells[n] for n in in_hex], replace(options, bits=bits))
+    mixed = words.values([("0", line) if text[:2].lower() == "0x" else (text, line) for text, line in cells])[0]
+    mixed[in_hex] = found
+    return mixed, how

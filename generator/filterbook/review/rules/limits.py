@@ -1,0 +1,128 @@
+"""A limit as it is written: one value, or a table of them over frequency, in the spec or in a CSV file."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import PlainValidator, WithJsonSchema
+
+from filterbook import limits
+from filterbook.dsp.arrays import Floats
+from filterbook.dsp.response.interface import Band
+from filterbook.errors import BadValueError, quoted
+from filterbook.formats.reading import FileError, at_line, blaming
+from filterbook.spec import fields as f
+from filterbook.spec.document import fold
+from filterbook.spec.units import Frequency, Units
+from filterbook.text import decode, plain
+
+_LIFTED = ("", "~", "null", "-")
+_SCHEMA = WithJsonSchema({"type": ["number", "string", "array", "object"]})
+
+
+class Written(NamedTuple):
+    """One `value`, or `points` of a frequency and a value, or the `file` that has those."""
+
+    value: str = ""
+    points: tuple[tuple[str, str], ...] = ()
+    file: str = ""
+
+
+def _written(value: object) -> Written:
+    if isinstance(value, dict):
+        if [fold(key) for key in value] != ["file"]:
+            raise BadValueError("a limit is a value, a table or a file", "write such as `{file: mask.csv}`")
+        return Written(file=f.scalar(*value.values()))
+    if not isinstance(value, list):
+        return Written(f.scalar(value))
+    for n, point in enumerate(value):
+        if not isinstance(point, list) or len(point) not in (1, 2):
+            raise BadValueError(
+                "a table has pairs of a frequency and a limit", "write such as [[2 kHz, -12], [20 kHz, -52]]", n
+            )
+    return Written(points=tuple((f.scalar(point[0]), f.scalar(point[1]) if point[1:] else "") for point in value))
+
+
+Limit = Annotated[Written, PlainValidator(_written), _SCHEMA]
+
+
+class Stretch(NamedTuple):
+    """A straight piece of a limit, from ω `low` to `high`."""
+
+    low: float
+    high: float
+    first: float
+    last: float
+    log: bool = False
+
+    def at(self, w: Floats) -> Floats:
+        if self.first == self.last:
+            return np.full(len(w), self.first)
+        share = (
+            np.log(w / self.low) / math.log(self.high / self.low)
+            if self.log
+            else (w - self.low) / (self.high - self.low)
+        )
+        return np.asarray(self.first + (self.last - self.first) * share)
+
+    def over(self, band: Band) -> "Stretch | None":
+        low, high = max(band[0], self.low), min(band[1], self.high)
+        # Type: ignore[misc]
+        return Stretch(low, high, *self.at(np.array([low, high])).tolist()[:2], log=self.log) if low <= high else None
+
+
+def points_in(name: str, data: bytes) -> tuple[tuple[str, str], ...]:
+    """Two columns. A header may give their units in brackets."""
+    points, units = list[tuple[str, str]](), ["", ""]
+    with blaming(name):
+        for n, line in enumerate(plain(decode(data)[0]).split("\n"), 1):
+            line = line.partition("#")[0].strip(" ").replace('"', "")
+            delimiter = next((sign for sign in ";\t," if sign in line), None)
+            cells = [cell.strip() for cell in line.split(delimiter)]
+            if not any(cells):
+                continue
+            if any(cells[2:]) or (points and not re.match(r"[-+.\d]", cells[0])):
+                raise FileError("a row is a frequency and a limit", "keep two columns, and one file for each side", n)
+            cells = [*cells, ""][:2]
+            if not re.match(r"[-+.\d]", cells[0]):
+                found = (re.search(r"(?i)[(\[_ /]([kmg]?hz|[mµun]?s|deg|rad|samples)[)\]]?$", cell) for cell in cells)
+                units = [re.sub("(?i)^mhz$", "MHz", match[1]) if match else "" for match in found]
+                continue
+            frequency, value = (
+                f"{cell} {unit}".strip() if cell[-1:].isdigit() else cell
+                for cell, unit in zip(cells, units, strict=True)
+            )
+            with at_line(n):
+                Frequency.parse(frequency)
+            points.append((frequency, value))
+    return tuple(points)
+
+
+def stretches(
+    points: Sequence[tuple[str, str]], units: Units, read: Callable[[str], float], *, log: bool
+) -> list[Stretch]:
+    """A repeated frequency makes a step, and an empty value lifts the limit to either side of it."""
+    limits.check(len(points), limits.MASK_POINTS, "points in a table")
+    places = [units.w(Frequency.parse(frequency)) for frequency, _ in points]
+    values = [math.nan if value.strip().lower() in _LIFTED else read(value) for _, value in points]
+    found = []
+    for n, ((low, high), (first, last)) in enumerate(zip(pairwise(places), pairwise(values), strict=True)):
+        if high < low:
+            raise BadValueError(f"{quoted(points[n + 1][0])} is below the frequency before it", "sort the table")
+        if log and low <= 0 < high - low and first != last and math.isfinite(first + last):
+            raise BadValueError(
+                "a limit cannot slope from 0 Hz over log frequency", "start it higher, or add `scale: linear`"
+            )
+        if high > low and math.isfinite(first + last):
+            found.append(Stretch(low, high, first, last, log=log))
+    if not found:
+        raise BadValueError("this table limits no band", "give two points or more, at different frequencies")
+    # A point that stands alone, between lifted ones or at a step, is a limit all the same.
+    ends = {end for each in found for end in ((each.low, each.first), (each.high, each.last))}
+    alone = [
+        (w, value) for w, value in zip(places, values, strict=True) if math.isfinite(value) and (w, value) not in ends
+    ]
+    return found + [Stretch(w, w, value, value) for w, value in alone]
