@@ -10,15 +10,22 @@ order:
   - compare/analog
   - compare/crossover
   - compare/least-order
+  - compare/order-sweep
   - delay/unwrapping
   - delay/envelope
   - delay/vocoder
   - delay/transient
   - delay/equalizer
+  - delay/three-phases
+  - delay/fractional
   - practice/five-methods
   - practice/narrow-bandpass
   - practice/quantization
   - practice/anti-alias
+  - practice/pdm-microphone
+  - practice/resampler
+  - practice/lc-bandpass
+  - practice/a-weighting
 sections:
   compare: Reading a response
   delay: The delays at work

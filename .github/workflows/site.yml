@@ -17,14 +17,34 @@ jobs:
         with:
           persist-credentials: false
       - name: Test
-        run: bash .ci/run
+        run: GITHUB_ACTIONS=false bash .ci/run
       - name: Check the requirements
         run: .venv/bin/filterbook check --strict --markdown "$GITHUB_STEP_SUMMARY"
       - name: Build the site
-        run: make site
-      - uses: actions/upload-pages-artifact@v4
+        run: GITHUB_ACTIONS=false make site
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - name: Install
+        run: python -m pip install . pytest hypothesis mpmath
+      - name: Build the site
+        run: filterbook build --strict --single-file
+      - name: Test what differs between systems
+        run: python -m pytest tests/publish/test_portability.py tests/test_cases.py tests/dsp/response
 
   deploy:
     if: github.event_name == 'push' && github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
@@ -39,4 +59,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

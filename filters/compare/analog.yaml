@@ -1,5 +1,6 @@
 title: Analog filters, and a digital copy
 tags: [analog, iir, lowpass]
+figure: step
 description: |
   An analog filter has the same two delays, in seconds. Its response is taken along $s = j\omega$. These four
   are of order 5, with a cutoff of 1 kHz.

@@ -1,5 +1,6 @@
 title: Four classic lowpass filters
 tags: [iir, lowpass]
+figure: group-delay
 description: |
   The sharper a filter's transition, the more it distorts delay. These four have the same order, 4, and the same
   cutoff, half of Nyquist. They differ in what they spend their poles and zeros on.

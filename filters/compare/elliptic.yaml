@@ -1,5 +1,6 @@
 title: Nulls, and steps of π
 tags: [iir, lowpass, phase]
+figure: phase
 description: |
   A zero on the unit circle makes a null in the gain and a step in the phase. Write the response as a length
   and an angle:

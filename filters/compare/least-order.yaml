@@ -1,6 +1,7 @@
 title: One specification, four orders
 tags: [iir, lowpass]
 fs: 48 kHz
+figure: group-delay
 description: |
   The filter of lowest order is not the one with the flattest delay, nor the one with the least. Each of these
   is the smallest of its family that passes 8 kHz within 0.5 dB and is 60 dB down from 10 kHz.

@@ -1,5 +1,6 @@
 title: Half a sample of delay
 tags: [fir, linear phase]
+figure: phase
 description: |
   The simplest filter there is adds each sample to the one before, and delays everything by half a sample.
   Its response factors into a real amplitude and a pure turn of phase:

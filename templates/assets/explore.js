@@ -5,6 +5,7 @@ Filterbook.explore = (() => {
   const make = Filterbook.element;
   const MARKERS = { rings: "circle-open", crosses: "x-thin", nulls: "triangle-up", ticks: "line-ns", peaks: "triangle-down", worst: "diamond-open" };
   const WIDTHS = { line: 1.8, fault: 7 };
+  const WEIGHTS = { strong: [1.45, 1], faint: [0.7, 0.55], under: [3, 0.28] }; // times the width, and opacity
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
   class Explorer {
@@ -34,7 +35,7 @@ Filterbook.explore = (() => {
       button.onclick = () => {
         if (flag) button.setAttribute("aria-pressed", (this[flag] = !this[flag]));
         else action();
-        this.draw();
+        this.draw().then(() => this.lead());
       };
       this.tools.append(button);
       return button;
@@ -48,8 +49,9 @@ Filterbook.explore = (() => {
     axis(name) {
       const log = name === "x" ? this.log : this.plot.y.log;
       const [low, high] = this.ranges[name];
-      const scale = (this.samples && this.plot[name].rate) || 1;
-      return { ...this.plot[name], log, low: log && low <= 0 ? high / 1000 : low, high, scale };
+      const inDegrees = this.plot[name].unit === "rad" && document.documentElement.dataset.phase === "degrees";
+      const scale = inDegrees ? 180 / Math.PI : (this.samples && this.plot[name].rate) || 1;
+      return { ...this.plot[name], inDegrees, log, low: log && low <= 0 ? high / 1000 : low, high, scale };
     }
 
     zoom(factor, shift) {
@@ -73,7 +75,7 @@ Filterbook.explore = (() => {
     }
 
     layoutOf(axis) {
-      const unit = axis.scale === 1 ? axis.unit : "samples";
+      const unit = axis.inDegrees ? "degrees" : axis.scale === 1 ? axis.unit : "samples";
       return {
         title: { text: `${axis.label.replace(/[<>&]/g, " ")}${unit ? ` (${unit})` : ""}`, standoff: 8 },
         type: axis.log ? "log" : "linear",
@@ -85,12 +87,13 @@ Filterbook.explore = (() => {
 
     trace(curve, x, y) {
       const scaled = (values, axis) => Array.from(values, (value) => (Number.isFinite(value) ? value * axis.scale : null));
+      const [times, opacity] = WEIGHTS[curve.weight] ?? [1, 1];
       const [stroke, symbol] = [colour(curve.colour), MARKERS[curve.style]];
       return {
         x: scaled(curve.x, x), y: scaled(curve.y, y), hoverinfo: "skip",
-        visible: !Filterbook.Figure.hidden.has(curve.name), opacity: ["fault", "haze"].includes(curve.style) ? 0.3 : 1,
+        visible: !Filterbook.Figure.hidden.has(curve.name), opacity: ["fault", "haze"].includes(curve.style) ? 0.3 : opacity,
         mode: symbol || curve.style === "points" ? "markers" : ["dots", "stems"].includes(curve.style) ? "lines+markers" : "lines",
-        line: { color: stroke, width: WIDTHS[curve.style] ?? 1.2, dash: curve.dashes.map((n) => `${n}px`).join() || "solid" },
+        line: { color: stroke, width: times * (WIDTHS[curve.style] ?? 1.2), dash: curve.dashes.map((n) => `${n}px`).join() || "solid" },
         marker: { color: stroke, symbol: symbol ?? "circle", size: symbol ? 8 : 4, line: { color: stroke, width: symbol ? 1.5 : 0 } },
       };
     }
@@ -131,6 +134,33 @@ Filterbook.explore = (() => {
       }
     }
 
+    /** The other plots over the same frequencies, which go wherever this one is zoomed. */
+    async fellows() {
+      const { x } = this.plot;
+      const others = x.kind === "frequency" ? Filterbook.Figure.all.filter((figure) => figure !== this.figure) : [];
+      await Promise.all(others.map((figure) => figure.data()));
+      return others.filter(({ plot }) => plot && ["kind", "unit", "low", "high"].every((key) => plot.x[key] === x[key]));
+    }
+
+    async lead() {
+      const isHome = this.ranges.x.every((end, n) => Math.abs(end - this.defaults().x[n]) <= 1e-9 * Math.abs(this.plot.x.high));
+      for (const figure of await this.fellows()) {
+        if (isHome && (!figure.explorer || figure.explorer.tools.hidden)) figure.explorer?.close();
+        else if (!figure.element.closest("details:not([open])")) {
+          if (!figure.explorer) await open(figure, true);
+          if (!figure.explorer) continue;
+          figure.explorer.ranges.x = [...this.ranges.x];
+          await figure.explorer.draw();
+        }
+      }
+    }
+
+    /** Closes it, and those that only followed it. */
+    async leave() {
+      this.close();
+      for (const { explorer } of await this.fellows()) if (explorer?.tools.hidden) explorer.close();
+    }
+
     view() {
       const [outer, inner] = [this.figure.box, this.area.querySelector(".nsewdrag") ?? this.area].map((each) => each.getBoundingClientRect());
       const place = { left: inner.left - outer.left, top: inner.top - outer.top, width: inner.width, height: inner.height };
@@ -146,13 +176,23 @@ Filterbook.explore = (() => {
     }
   }
 
-  document.addEventListener("themechange", () => Filterbook.Figure.all.forEach((figure) => figure.explorer?.draw()));
-  return async (figure) => {
+  /** One that is `following` another has no buttons until the reader asks for them. */
+  async function open(figure, following = false) {
     await Promise.all([figure.data(), Filterbook.load(`${Filterbook.root}assets/plotly.min.js`)]);
+    if (figure.explorer && !following) figure.explorer.tools.hidden = false;
     if (figure.explorer || !figure.element.isConnected) return;
     const explorer = (figure.explorer = new Explorer(figure));
+    explorer.tools.hidden = following;
     await explorer.draw();
-    explorer.area.on("plotly_relayout", () => explorer.follow());
+    explorer.area.on("plotly_relayout", (change) => {
+      explorer.follow();
+      if ("xaxis.range[0]" in change) explorer.lead();
+    });
     explorer.area.on("plotly_afterplot", () => explorer.follow());
-  };
+  }
+
+  for (const kind of ["themechange", "unitchange"]) {
+    document.addEventListener(kind, () => Filterbook.Figure.all.forEach((figure) => figure.explorer?.draw()));
+  }
+  return open;
 })();

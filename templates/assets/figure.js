@@ -52,8 +52,8 @@ Filterbook.Figure = class Figure {
     if (this.explorer) return this.explorer.view();
     const svg = this.box.querySelector("svg");
     const [outer, inner] = [this.box.getBoundingClientRect(), svg.getBoundingClientRect()];
-    const scale = inner.width / svg.viewBox.baseVal.width;
-    const [left, top, right, bottom] = this.element.dataset.frame.split(" ").map((side) => side * scale);
+    const scales = [inner.width / svg.viewBox.baseVal.width, inner.height / svg.viewBox.baseVal.height];
+    const [left, top, right, bottom] = this.element.dataset.frame.split(" ").map((side, n) => side * scales[n % 2]);
     const { low, high } = this.plot.x;
     const more = this.plot.square ? ((high - low) * ((right - left) / (bottom - top) - 1)) / 2 : 0;
     const x = { ...this.plot.x, low: low - more, high: high + more };
@@ -92,7 +92,7 @@ Filterbook.Figure = class Figure {
     const [view, { along }] = [this.view(), Filterbook.values];
     this.position = across;
     const [x, y] = [along(view.x, across), along(view.y, up)];
-    const shared = ({ plot }) => plot.x.kind === "frequency" && plot.x.unit === this.plot.x.unit;
+    const shared = ({ plot, element }) => !element.closest("details:not([open])") && plot.x.kind === "frequency" && plot.x.unit === this.plot.x.unit;
     for (const figure of Figure.all) if (figure === this || shared(figure)) figure.show(x, y, figure === this);
   }
 
@@ -142,9 +142,9 @@ for (const element of document.querySelectorAll("figure[data-plot]")) {
   const figure = new Filterbook.Figure(element, source);
   const button = Filterbook.element("button", { type: "button" }, "Explore");
   button.onclick = async () => {
-    if (figure.explorer) figure.explorer.close();
+    if (figure.explorer && !figure.explorer.tools.hidden) figure.explorer.leave();
     else await Filterbook.explore(figure);
     button.textContent = figure.explorer ? "Close" : "Explore";
   };
-  element.querySelector(".links").append(button);
+  element.querySelector(".links")?.append(button);
 }

@@ -24,6 +24,8 @@ const Filterbook = (() => {
 
   /** Runs a script once, and gives whatever it left in its element's `result`. */
   function load(address) {
+    const inline = [...document.scripts].find((script) => script.dataset.address === address);
+    if (inline) return Promise.resolve(inline.result);
     if (!loading.has(address)) {
       loading.set(address, new Promise((resolve, reject) => {
         const script = element("script", { src: address, onload: () => resolve(script.result) });
@@ -38,6 +40,13 @@ const Filterbook = (() => {
   function showTheme() {
     document.getElementById("theme-switch").textContent = isDark() ? "Light theme" : "Dark theme";
     document.dispatchEvent(new Event("themechange"));
+  }
+
+  /** The reader's choice is remembered; until there is one, the author's holds. */
+  function showPhase(unit) {
+    html.dataset.phase = unit;
+    document.getElementById("phase-switch").textContent = `Show phase in ${unit === "degrees" ? "radians" : "degrees"}`;
+    document.dispatchEvent(new Event("unitchange"));
   }
 
   const picksKey = `filterbook-picks ${new URL(html.dataset.root || ".", location.href).pathname}`;
@@ -83,6 +92,8 @@ const Filterbook = (() => {
   if (recall("filterbook-theme")) html.dataset.theme = recall("filterbook-theme");
   document.addEventListener("DOMContentLoaded", () => {
     showPicks();
+    const phase = document.getElementById("phase-switch");
+    if (phase) showPhase(recall("filterbook-phase") || phase.dataset.unit);
     if (!document.getElementById("theme-switch")) return;
     showTheme();
     system.addEventListener("change", showTheme);
@@ -93,6 +104,9 @@ const Filterbook = (() => {
       // A choice that agrees with the system is no choice, so the page goes on following it.
       remember("filterbook-theme", isDark() === system.matches ? "" : html.dataset.theme);
       showTheme();
+    } else if (target.id === "phase-switch") {
+      showPhase(html.dataset.phase === "degrees" ? "radians" : "degrees");
+      remember("filterbook-phase", html.dataset.phase);
     } else if (target.matches("[data-copy]")) copy(target);
     else if (target.matches("[data-pick]")) pick(target);
   });

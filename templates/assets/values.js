@@ -18,7 +18,8 @@ Filterbook.values = (() => {
 
   function written(value, unit, digits = 4) {
     if (Number.isNaN(value)) return "—";
-    const scalable = ["Hz", "s", "rad/s"].includes(unit) && value && Number.isFinite(value);
+    if (unit === "rad" && document.documentElement.dataset.phase === "degrees") return `${written(value * 180 / Math.PI, "", digits)}°`;
+    const scalable = (unit === "s" || (["Hz", "rad/s"].includes(unit) && Math.abs(value) >= 1)) && value && Number.isFinite(value);
     const power = scalable ? Math.max(-4, Math.min(4, Math.floor(Math.log10(Math.abs(value)) / 3))) : 0;
     const rounded = Number((value / 1000 ** power).toPrecision(digits));
     const text = rounded && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);

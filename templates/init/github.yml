@@ -14,7 +14,8 @@ jobs:
     runs-on: ubuntu-latest
     env:
       FILTERBOOK_SOURCE: ${{ vars.FILTERBOOK_SOURCE }}
-      BASE: ${{ github.event.pull_request.base.sha }}
+      # A pull request is checked out as a merge, whose first parent is the base branch as it is now.
+      BASE: ${{ github.event_name == 'pull_request' && 'HEAD^1' || '' }}
     steps:
       - uses: actions/checkout@v5
         with:
@@ -28,8 +29,9 @@ jobs:
           python -m pip install %SOURCE%
       - name: Build the site
         run: |
-          filterbook build %SPECS% --output site ${BASE:+--against "$BASE"}
-      - uses: actions/upload-pages-artifact@v4
+          # The check below writes the annotations.
+          GITHUB_ACTIONS=false filterbook build %SPECS% --output site ${BASE:+--against "$BASE"}
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
       - name: Check the requirements
@@ -50,4 +52,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -19,7 +19,8 @@ filters:
     - if: $CI_COMMIT_BRANCH
   script:
     - |
-      BASE="${CI_MERGE_REQUEST_DIFF_BASE_SHA:-}"
+      # A merged-results pipeline runs on top of the target branch as it is now.
+      BASE="${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-${CI_MERGE_REQUEST_DIFF_BASE_SHA:-}}"
       filterbook build %SPECS% --output public ${BASE:+--against "$BASE"} || true  # check reports the same errors
       filterbook check %SPECS% --junit filterbook.xml ${BASE:+--against "$BASE"}
   artifacts:

@@ -8,6 +8,7 @@ import scipy
 from pydantic import Field
 
 from filterbook import limits
+from filterbook.dsp.arrays import Floats
 from filterbook.dsp.designing.device import TONE_SAMPLES, Device, DeviceRun
 from filterbook.dsp.simulating import bursts
 from filterbook.errors import BadValueError, under
@@ -130,7 +131,7 @@ def _vectors(trial: DeviceRun) -> bytes:
 def _waves(
     named: NamedFilter, trial: DeviceRun, first: int, last: int, scale: float
 ) -> tuple[Axis, tuple[Curve, Curve]]:
-    t = np.arange(len(trial.output)) * float(named.units.per_time)
+    t: Floats = np.arange(len(trial.output), dtype=np.float64) * named.units.per_time
     x = time_axis([named], "Time", (t[first], t[last]))
     return x, (
         signals.wave("ideal", t, trial.ideal * scale, x, MUTED, "line"),

@@ -19,10 +19,11 @@ class Analysis(NamedTuple):
     run: Callable[[Any, Page], Section]
     plots: tuple[str, ...]
     suits: Callable[[NamedFilter], bool] = lambda _: False  # the filters for which it is added by itself
+    validate: Callable[[Any, Page], object] | None = None  # finds all its faults, so that `check` need not run it
 
 
 ANALYSES = {
-    "response": Analysis(response.Overview, response.run, response.PLOTS),
+    "response": Analysis(response.Overview, response.run, response.PLOTS, validate=response.panels),
     "unwrap": Analysis(unwrap.Unwrap, unwrap.run, unwrap.PLOTS),
     "envelope": Analysis(envelope.Envelope, envelope.run, envelope.PLOTS),
     "vocoder": Analysis(vocoder.Vocoder, vocoder.run, vocoder.PLOTS),

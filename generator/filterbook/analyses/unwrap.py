@@ -65,7 +65,7 @@ def _summary(units: Units, report: Report, reversed_steps: int) -> str:
     if coarse["lost_turns"]:
         faults.append(f"loses {counted(coarse['lost_turns'], 'turn')}")
     if reversed_steps:
-        faults.append(f"takes {counted(reversed_steps, 'step')} the other way")
+        faults.append(f"turns the wrong way at {counted(reversed_steps, 'true step')}")
     return (
         f"{summary}{' and '.join(faults)}. So it is off by up to {figure(coarse['phase_error'] / math.pi)}π, "
         f"and the phase delay by up to {units.duration(coarse['phase_delay_error'])}."

@@ -21,13 +21,16 @@ def build(
     against: str | None,
     templates: Path | None,
     roots: list[str],
+    single_file: bool,
 ) -> int:
     """Write the site."""
     from filterbook.publish.build import build_site
 
     try:
         with terminal.progress("Building") as progress:
-            result = build_site(DiskFolder(specs, roots), output, jobs, against, templates, progress)
+            result = build_site(
+                DiskFolder(specs, roots), output, jobs, against, templates, progress, single_file=single_file
+            )
     except FilterbookError as error:
         terminal.annotate("error", error.problems)
         raise
@@ -126,6 +129,7 @@ def init(folder: Path | None, files: list[Path], ci: str | None, source: str | N
     if source and not ci:
         raise BadValueError("--source is for a workflow", "add --ci github or --ci gitlab")
     made, guesses = scaffold.spec_for(files, folder) if files else (scaffold.first_spec(folder), [])
+    source = source or (scaffold.installed_from() if ci else None)
     made |= scaffold.workflow(ci, folder, source) if ci else {}
     if not made:
         raise BadValueError(f"{folder} has specs already", "run `filterbook build`, or name another folder")
@@ -134,12 +138,15 @@ def init(folder: Path | None, files: list[Path], ci: str | None, source: str | N
         guesses.append(
             Problem(
                 "no --source was given, and Filterbook is not on PyPI",
-                "set the CI variable FILTERBOOK_SOURCE to git+URL",
+                (
+                    "set the CI variable FILTERBOOK_SOURCE to git+URL; "
+                    "but forks get no variables, so for them give --source"
+                ),
             )
         )
     terminal.complain("warning", guesses)
     for path in made:
-        print(f"Wrote {path}")
+        terminal.show(f"Wrote {path}")
     if files:
         _show_reading(next(path for path in reversed(made) if path.parent == folder))
     print(f"Next: filterbook build {folder}")

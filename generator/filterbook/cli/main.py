@@ -35,7 +35,9 @@ _SPECS = _option(
     "specs", metavar="SPECS", nargs="?", type=Path, default="filters", help="a folder or one spec (filters)"
 )
 _JOBS = _option("-j", "--jobs", metavar="N", type=_between(1, 1024), help="worker processes (one for each usable core)")
-_AGAINST = _option("--against", metavar="REF", help="compare with a git revision, or another folder of specs")
+_AGAINST = _option(
+    "--against", metavar="REF", help="compare with a git revision, REV... for its merge base, or a folder"
+)
 _ROOTS = _option(
     "--root", dest="roots", metavar="DIR", action="append", default=[], help="a folder that specs may read"
 )
@@ -47,6 +49,7 @@ _COMMANDS: dict[str, tuple[Callable[..., int], list[tuple[tuple[str, ...], dict[
             _SPECS,
             _option("-o", "--output", metavar="DIR", type=Path, default="site", help="where the site goes (site)"),
             _option("--strict", action="store_true", help="exit 1 on a missed requirement or a warning"),
+            _option("--single-file", action="store_true", help="also write each page as one standalone.html"),
             *(_JOBS, _AGAINST, _TEMPLATES, _ROOTS),
         ],
     ),
@@ -138,7 +141,7 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 100)  # importing makes many objects and no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=terminal.PLAIN_SIGNS)
     code = run(sys.argv[1:])
     gc.freeze()  # or the interpreter would search all of scipy for garbage as it exits
     sys.exit(code)

@@ -1,6 +1,8 @@
 """What the commands print. Results go to standard output, and all else to standard error."""
 
+import codecs
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,6 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from filterbook.errors import Problem
+from filterbook.spec.folder import relative
 from filterbook.text import counted, one_line
 
 if TYPE_CHECKING:
@@ -17,20 +20,59 @@ if TYPE_CHECKING:
 _COLOURS = {"error": 31, "missed": 31, "warning": 33}
 
 
+PLAIN_SIGNS = "filterbook-plain"  # an error handler, for terminals whose code page lacks our signs
+_STAND_INS = {
+    "−": "-",
+    "⁻": "^-",
+    "¹": "1",
+    "π": "pi",
+    "Π": "prod",
+    "∞": "inf",
+    "→": "->",
+    "—": "-",
+    "…": "...",
+    "×": "x",
+    "·": "*",
+    "°": " deg",
+    "µ": "u",
+    "β": "beta",
+    "ρ": "rho",
+    "ω": "w",
+    "ₙ": "n",
+    "\u00a0": " ",
+}
+
+
+def _stand_ins(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    signs = error.object[error.start : error.end]
+    return "".join(
+        _STAND_INS.get(sign) or sign.encode("ascii", "backslashreplace").decode() for sign in signs
+    ), error.end
+
+
+codecs.register_error(PLAIN_SIGNS, _stand_ins)
+
+
+def _inert(text: str) -> str:
+    """One line that no CI runner takes for a command, whatever a filter or a file is called."""
+    return re.sub(r"^(\s*)::", r"\1\\::", one_line(text)).replace("##[", "## [").replace("##vso[", "## vso[")
+
+
 def say(text: str) -> None:
-    print(one_line(text), file=sys.stderr, flush=True)
+    print(_inert(text), file=sys.stderr, flush=True)
 
 
 def show(text: str) -> None:
     """A line of the result."""
-    print(one_line(text).replace("\u00a0", " "))
+    print(_inert(text).replace("\u00a0", " "))
 
 
 def complain(kind: str, problems: Iterable[Problem]) -> None:
     label = f"\x1b[1;{_COLOURS[kind]}m{kind}\x1b[0m" if sys.stderr.isatty() and not os.environ.get("NO_COLOR") else kind
     for problem in problems:
-        place = f"{one_line(problem.place)}: " if problem.file else ""
-        print(f"{place}{label}: {one_line(problem.text)}", file=sys.stderr)
+        place = f"{_inert(problem.place)}: " if problem.file else ""
+        print(f"{place}{label}: {_inert(problem.text)}", file=sys.stderr)
 
 
 def annotate(kind: str, problems: Iterable[Problem]) -> None:
@@ -39,7 +81,7 @@ def annotate(kind: str, problems: Iterable[Problem]) -> None:
         from filterbook.render.verdicts import annotation
 
         for problem in problems:
-            file = problem.file and os.path.relpath(problem.file, os.environ.get("GITHUB_WORKSPACE", "."))
+            file = problem.file and relative(problem.file, os.environ.get("GITHUB_WORKSPACE", "."))
             file = problem.file if file.startswith("..") else file.replace(os.sep, "/")
             print(annotation(kind, replace(problem, file=file)))
 
@@ -48,7 +90,7 @@ def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     cells = [[one_line(str(cell)).replace("\u00a0", " ") for cell in row] for row in (head, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        show("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from filterbook.plots.frequency import frequency_plots
 from filterbook.plots.views import default_view, groups
 from filterbook.records.plot import Plot
 from filterbook.records.sections import Audio, FilterDetails, PageContent, Section
+from filterbook.records.verdict import Verdict
 from filterbook.review import masks, requirements
 from filterbook.spec import fields
 from filterbook.spec.document import Keys, Node, Text, fold
@@ -61,6 +62,9 @@ def analyse_page(page: Page) -> PageContent:
         drawn = {curve.name for plot in overlay for curve in plot.curves}
         rest = groups([named for named in page.filters.values() if named.name not in drawn])
         overlay += [plot for group in rest for plot in frequency_plots(default_view(group))]
+    names = [plot.name for section in sections for plot in section.plots]
+    if page.figure and page.figure not in names:
+        page.document.warn(("figure",), f"this page has no such plot; {suggest(page.figure, dict.fromkeys(names))}")
     notes = [f"The filter “{name}” {note}." for name, named in page.filters.items() if (note := _on_stability(named))]
     return PageContent(
         source=page.document.source,
@@ -72,8 +76,20 @@ def analyse_page(page: Page) -> PageContent:
         sections=_with_own_names(sections),
         details=[details for named in page.filters.values() for details in _details(named)],
         overlay=overlay,
+        phase_unit=page.phase_unit,
+        figure=page.figure,
         report=report,
     )
+
+
+def judge_page(page: Page) -> list[Verdict]:
+    """The verdicts, faults and warnings of `analyse_page`, without the work that only a page needs."""
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        checks = requirements.checks(page)
+        for kind, node, path in _requests(page):
+            _section(page, kind, node, path, drawn=False)
+    page.document.raise_errors()
+    return [check.verdict for check in checks]
 
 
 def _unasked(page: Page, asked: list[Section]) -> Iterator[Section]:
@@ -120,7 +136,7 @@ def _requests(page: Page) -> Iterator[tuple[str, Node, Key]]:
                 page.document.report(path, BadValueError(error.message, remedy))
 
 
-def _section(page: Page, kind: str, node: object, path: Key) -> Section | None:
+def _section(page: Page, kind: str, node: object, path: Key, *, drawn: bool = True) -> Section | None:
     analysis, document = ANALYSES[kind], page.document
     if not (options := validate(analysis.options, {} if node in ("", "~", "null") else node, document, path)):
         return None
@@ -130,6 +146,9 @@ def _section(page: Page, kind: str, node: object, path: Key) -> Section | None:
             raise BadValueError(
                 f"{kind} has no plot {quoted(unknown[0])}", suggest(unknown[0], analysis.plots), "plots"
             )
+        if not drawn and analysis.validate:
+            analysis.validate(options, page)
+            return None
         section = analysis.run(options, page)
     except BadValueError as error:
         document.report(path, error)
@@ -140,7 +159,7 @@ def _section(page: Page, kind: str, node: object, path: Key) -> Section | None:
         document.warn(path, warning)
     plots = [plot for plot in section.plots if plot.name in wanted]
     if options.plots:
-        plots.sort(key=lambda plot: wanted.index(plot.name))
+        plots = sorted((replace(plot, folded=False) for plot in plots), key=lambda plot: wanted.index(plot.name))
     title = options.title or section.title
     return replace(section, kind=kind, title=title, description=options.description, plots=tuple(plots))
 

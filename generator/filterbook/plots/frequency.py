@@ -35,7 +35,11 @@ def frequency_plots(view: View, gain_range: Band | None = None, delay_range: Ban
         plots.append(
             replace(overview, y=replace(gain.y, low=low), caption="The other plots show only the narrow band.")
         )
-    plots += [_passband(sweeps, close), _linear_gain(sweeps)]
+    passband = _passband(sweeps, close)
+    wide, tall = (
+        np.ptp([a.low, a.high]) / np.ptp([b.low, b.high]) for a, b in ((passband.x, gain.x), (passband.y, gain.y))
+    )
+    plots += [replace(passband, folded=bool(wide > 0.6 and tall > 0.4)), _linear_gain(sweeps)]
     if all(np.isnan(sweep.phase).all() for sweep in sweeps):  # measured without phase
         return plots
     return [

@@ -1,6 +1,7 @@
 """Impulse and step response, for filters that share a time axis."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,19 +15,17 @@ from filterbook.plots.views import time_axis
 from filterbook.records.plot import Axis, Curve, Plot, Style
 from filterbook.spec.named_filter import NamedFilter
 
-_FEW_SAMPLES = 70
+_FEW_SAMPLES = 130  # that are drawn one by one
 
 
-def time_plots(filters: Sequence[NamedFilter], duration: float | None) -> list[Plot]:
+def time_plots(filters: Sequence[NamedFilter], duration: float | None, parts: Collection[str] = ()) -> list[Plot]:
+    """The scales suit what is stable and is no mere part, so that a response that grows does not flatten the others."""
     found = {named.name: (named, made) for named in filters if isinstance(made := named.in_time, TimeResponse)}
     if not found:
         return []
-    # What is stable sets the scale, so that a response that grows does not flatten the others.
-    leading = [pair for pair in found.values() if pair[0].filter.stability == "stable"] or list(found.values())
-    ends = (max(1.1 * made.lasts, 0 if e.units.analog else made.lasts + 3) * e.units.per_time for e, made in leading)
-    end = duration or max(ends) or max(made.t[-1] * named.units.per_time for named, made in leading)
-    start = min(0, *(made.t[0] * named.units.per_time for named, made in found.values()))
-    x = time_axis(filters, "Time", (start - 0.02 * (end - start), end))
+    stable = [pair for pair in found.values() if pair[0].filter.stability == "stable"] or list(found.values())
+    leading = [pair for pair in stable if pair[0].name not in parts] or stable
+    end = duration or _end(leading, lambda made: made.lasts)
     notes = [
         f" “{named.name}” is not shown: {named.in_time}."
         for named in filters
@@ -39,37 +38,58 @@ def time_plots(filters: Sequence[NamedFilter], duration: float | None) -> list[P
         elif not made.complete:
             notes.append(f" That of “{name}” goes on beyond what is shown.")
     lead = {named.name for named, _ in leading}
+    ends = {"impulse": duration or min(_end(leading, _rings_until), end), "step": end}
+    plots = [_plot(name, list(found.values()), lead, own_end) for name, own_end in ends.items()]
+    return [replace(plot, caption=plot.caption + "".join(notes)) for plot in plots]
+
+
+def _end(pairs: list[tuple[NamedFilter, TimeResponse]], lasts: Callable[[TimeResponse], float]) -> float:
+    ends = (
+        max(1.1 * lasts(made), 0 if named.units.analog else lasts(made) + 3) * named.units.per_time
+        for named, made in pairs
+    )
+    return max(ends) or max(float(made.t[-1]) * named.units.per_time for named, made in pairs)
+
+
+def _rings_until(made: TimeResponse) -> float:
+    """A slow, low tail adds up in the step response, and would leave this one a spike on an empty axis."""
+    size = np.abs(made.impulse)
+    loud = np.flatnonzero(size > 0.01 * size[size.argmax() + 1 :].max(initial=0))
+    return max(1.5 * float(made.t[min(loud[-1] + 1, len(size) - 1)]), 0) if len(loud) else made.lasts
+
+
+def _plot(name: str, pairs: list[tuple[NamedFilter, TimeResponse]], lead: set[str], end: float) -> Plot:
+    filters, is_impulse = [named for named, _ in pairs], name == "impulse"
+    start = max(min(0, *(made.t[0] * named.units.per_time for named, made in pairs)), -end)
+    x = time_axis(filters, "Time", (start - 0.02 * (end - start), end))
     mixed = len({named.units.per_time for named in filters}) > 1
-    plots = []
-    for name, caption in (("impulse", "The output for a unit impulse."), ("step", "The output for a unit step.")):
-        curves, fitting = [], []
-        for named, made in found.values():
-            scale = named.units.per_time if mixed else 1
-            values = made.step if name == "step" else made.impulse / scale
-            curves += (parts := _curves(named, made, values, x, stems=name == "impulse" and len(found) == 1))
-            fitting += parts if named.name in lead else []
-        unit = "1/s" if name == "impulse" and (mixed or filters[0].units.analog) else ""
-        if name == "impulse" and mixed:
-            caption += " Samples are multiplied by their rate, so that all curves have one scale."
-        if name == "impulse" and any(_passes_an_impulse(named.filter) for named in filters):
-            caption += " The impulse that passes straight through an analog filter at time 0 is left out."
-        low, high = scales.span(curve.y[curve.x <= end] for curve in fitting)
-        below, above = scales.span(curve.y[(curve.x > 0) & (curve.x <= end)] for curve in fitting)
-        if name == "impulse" and 0 < above - below < (high - low) / 8:
-            low, high, caption = below, above, caption + " The first sample is off the scale."
-        y = Axis("Output", unit, *scales.padded((min(low, 0), max(high, 0))))
-        plots.append(
-            Plot(
-                name,
-                f"{name.title()} response",
-                caption + "".join(notes),
-                x,
-                y,
-                tuple(curves),
-                half_width=len(found) < 3,
-            )
+    caption, curves, fitting = f"The output for a unit {name}.", [], []
+    for named, made in pairs:
+        scale = named.units.per_time if mixed else 1
+        own = _curves(
+            named, made, made.impulse / scale if is_impulse else made.step, x, stems=is_impulse and len(pairs) == 1
         )
-    return plots
+        curves += own
+        fitting += own if named.name in lead else []
+    low, high = scales.span(curve.y[curve.x <= end] for curve in fitting)
+    if not is_impulse:
+        return Plot(
+            name,
+            "Step response",
+            caption,
+            x,
+            Axis("Output", "", *scales.padded((min(low, 0), max(high, 0)))),
+            tuple(curves),
+        )
+    if mixed:
+        caption += " Samples are multiplied by their rate, so that all curves have one scale."
+    if any(_passes_an_impulse(named.filter) for named in filters):
+        caption += " The impulse that passes straight through an analog filter at time 0 is left out."
+    below, above = scales.span(curve.y[(curve.x != 0) & (curve.x <= end)] for curve in fitting)
+    if 0 < above - below < (high - low) / 4:
+        low, high, caption = below, above, caption + " The first sample is off the scale."
+    y = Axis("Output", "1/s" if mixed or filters[0].units.analog else "", *scales.padded((min(low, 0), max(high, 0))))
+    return Plot(name, "Impulse response", caption, x, y, tuple(curves))
 
 
 def _passes_an_impulse(source: Response) -> bool:
@@ -79,7 +99,7 @@ def _passes_an_impulse(source: Response) -> bool:
 def _curves(named: NamedFilter, made: TimeResponse, values: Numbers, axis: Axis, *, stems: bool) -> list[Curve]:
     t = made.t * named.units.per_time
     count = int(np.searchsorted(t, axis.high)) + 1
-    few = not named.units.analog and count <= _FEW_SAMPLES
+    few = not named.units.analog and count - np.searchsorted(t, axis.low) <= _FEW_SAMPLES
     style: Style = "line"
     if few:
         style = "stems" if stems and named.filter.is_real else "dots"

@@ -35,11 +35,14 @@ def build(
     against: str | None = None,
     templates: StrPath | None = None,
     root: StrPath | None = None,
+    single_file: bool = False,
 ) -> Result:
     """Write the site, as `filterbook build` does. Bad input raises `FilterbookError`, and changes nothing."""
     if jobs is not None and jobs < 1:
         raise BadValueError(f"there cannot be {jobs} jobs", "give 1 or more, or None for one a core")
-    return build_site(DiskFolder(specs, [root] if root else []), Path(output), jobs, against, templates)
+    return build_site(
+        DiskFolder(specs, [root] if root else []), Path(output), jobs, against, templates, single_file=single_file
+    )
 
 
 def build_site(
@@ -49,6 +52,8 @@ def build_site(
     against: str | None = None,
     templates: StrPath | None = None,
     progress: tasks.Progress | None = None,
+    *,
+    single_file: bool = False,
 ) -> Result:
     specs, old = plan.find_specs(folder), None
     if against is not None:
@@ -59,7 +64,7 @@ def build_site(
         with opened(path, folder) as output:
             site = _Site(folder, output, cache.template_folders(templates))
             site.errors += plan.naming_problems(folder, specs)
-            built = site.build_pages(specs, jobs, progress)
+            built = site.build_pages(specs, jobs, progress, single_file=single_file)
             if site.errors:
                 raise FilterbookError(site.errors)
             site.build_front(old)
@@ -121,20 +126,28 @@ class _Site:
         self.records[name] = replace(record, files=sorted(staged))
         self.staged |= staged
 
-    def build_pages(self, specs: list[str], jobs: int | None, progress: tasks.Progress | None) -> list[str]:
+    def build_pages(
+        self, specs: list[str], jobs: int | None, progress: tasks.Progress | None, *, single_file: bool
+    ) -> list[str]:
         sources = {spec: self.folder.digest_of(spec) for spec in specs}
         titles = {spec: self._title(spec, source) for spec, source in sources.items()}
         self.places = plan.places(titles, self.settings)
         # The order and the sections' titles reach a page only through its place.
         shown = replace(self.settings, order=[], sections={})
-        keys = {spec: cache.key(place, shown) for spec, place in self.places.items()}
+        logo = self.folder.digest_of(shown.logo) if single_file and shown.logo else ""
+        keys = {spec: cache.key(place, shown, single_file, logo) for spec, place in self.places.items()}
         work = [
-            tasks.Task(self.folder, spec, tasks.Drawing(place, shown, self.templates, self.tools, self.output.staging))
+            tasks.Task(
+                self.folder,
+                spec,
+                tasks.Drawing(place, shown, self.templates, self.tools, self.output.staging, single_file),
+            )
             for spec, place in self.places.items()
             if not self._keep(spec, keys[spec], sources[spec])
         ]
         for spec, done in tasks.perform_all(work, jobs, progress).items():
             self.errors += done.errors
+            self.folder.consulted.update(done.inputs)
             # A spec that was edited while this ran matches no digest, and so is built again.
             source = done.source if done.source == sources[spec] else "edited"
             self._add(spec, Record(keys[spec], [], source, titles[spec], done.inputs, done.summary), done.staged)

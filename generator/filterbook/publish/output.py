@@ -3,9 +3,10 @@
 import os
 import shutil
 import stat
-import tempfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -23,9 +24,16 @@ class Staged(NamedTuple):
     digest: str
 
 
+def _new_folder(parent: Path, prefix: str) -> Path:
+    """Not by `mkdtemp`: on Windows, files made under that keep its owner-only access when they are moved out."""
+    folder = parent / f"{prefix}{os.urandom(8).hex()}"
+    folder.mkdir()
+    return folder
+
+
 def stage(staging: Path, folder: str, files: Mapping[str, bytes]) -> dict[str, Staged]:
     """By each file's path within the site."""
-    own, staged = tempfile.mkdtemp(dir=staging), {}
+    own, staged = _new_folder(staging, ""), {}
     for n, (name, content) in enumerate(files.items()):
         with open(path := os.path.join(own, str(n)), "wb") as file:
             file.write(content)
@@ -61,10 +69,21 @@ class Output:
             self._allowed[parent] = real.is_relative_to(self._real) and not real.is_relative_to(self._specs or "\0")
         return self._allowed[parent]
 
+    @cached_property
+    def _by_folded_name(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for name in self.manifest.digests():
+            found[name.casefold()].append(name)
+        return found
+
     def _is_ours(self, name: str) -> bool:
         """Without a sound manifest, a folder is known by the mark in its page."""
         if name in self.manifest.files or name in self.manifest.earlier:
             return True
+        for other in self._by_folded_name.get(name.casefold(), ()):  # where letter case does not tell files apart
+            with suppress(OSError):
+                if os.path.samefile(self.path / name, self.path / other):
+                    return True
         page = "index.html" if name.startswith("assets/") else os.path.join(os.path.dirname(name), "index.html")
         return (
             not self.manifest.sound
@@ -134,7 +153,7 @@ def opened(path: Path, specs: DiskFolder) -> Iterator[Output]:
     with locked(path):
         for left in path.glob(f"{_STAGING}*"):
             shutil.rmtree(left, ignore_errors=True)
-        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=path))
+        staging = _new_folder(path, _STAGING)
         try:
             yield Output(path, specs, staging)
         finally:

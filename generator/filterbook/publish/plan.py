@@ -54,7 +54,14 @@ def read_settings(folder: DiskFolder, name: str) -> Settings:
     document.raise_errors()
     assert spec
     return Settings(
-        spec.title, spec.introduction, spec.logo, spec.accent, spec.repository, list(spec.order), spec.sections
+        spec.title,
+        spec.introduction,
+        spec.logo,
+        spec.accent,
+        spec.repository,
+        list(spec.order),
+        spec.sections,
+        spec.phase_unit,
     )
 
 

@@ -5,12 +5,13 @@ import os
 import re
 import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from filterbook.errors import BadValueError, FilterbookError, Problem, quoted
 from filterbook.publish.cache import template_folders
-from filterbook.spec.folder import GUESS, DiskFolder, is_spec
+from filterbook.spec.folder import GUESS, DiskFolder, is_spec, relative
 
 WORKFLOWS = {"github": ".github/workflows/filterbook.yml", "gitlab": ".gitlab-ci.yml"}
 Files = dict[Path, bytes]
@@ -27,14 +28,25 @@ def first_spec(folder: Path) -> Files:
     return {folder / "lowpass.yaml": _starter("lowpass.yaml").encode()}
 
 
+def installed_from() -> str | None:
+    """The git address that pip installed this from, if one is recorded and needs no password."""
+    from importlib.metadata import PackageNotFoundError, distribution
+
+    with suppress(PackageNotFoundError, ValueError, LookupError):
+        origin = json.loads(distribution("filterbook").read_text("direct_url.json") or "{}")
+        if origin["url"].startswith("https://") and "@" not in origin["url"]:
+            return f"git+{origin['url']}@{origin['vcs_info']['commit_id']}"
+    return None
+
+
 def workflow(service: str, folder: Path, source: str | None) -> Files:
     """With no source, the workflow takes it from a variable of the repository."""
-    specs = Path(os.path.relpath(folder)).as_posix()
-    if specs == "." or specs.startswith(".."):
+    specs = Path(relative(folder)).as_posix()
+    if specs == "." or specs.startswith("..") or os.path.isabs(specs):
         raise BadValueError(
             "a workflow needs the specs in a folder below this one", "run `init` at the repository's root"
         )
-    variable = '"${FILTERBOOK_SOURCE:?set this variable to git+URL, or to a path}"'
+    variable = '"${FILTERBOOK_SOURCE:?set this variable to git+URL; forks get none, so for them use init --source}"'
     text = _starter(f"{service}.yml").replace("%SPECS%", _word(specs))
     if source:
         text = re.sub(r" +FILTERBOOK_SOURCE: .*\n", "", text)
@@ -88,7 +100,7 @@ def spec_for(paths: Sequence[Path], folder: Path) -> tuple[Files, list[Problem]]
                 copy = next(each for each in copies if each not in files and not each.exists())
                 files |= {copy.parent / other: content for other, content in named.items() if ".." not in other.parts}
                 files[copy], path = sources[path], copy
-            places.append(_scalar(Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()))
+            places.append(_scalar(Path(relative(path.resolve(), folder.resolve())).as_posix()))
         names.append(stem := group[0].stem)
         name = stem if names.count(stem) == 1 else f"{stem}-{names.count(stem)}"
         lines += [

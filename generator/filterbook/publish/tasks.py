@@ -29,6 +29,7 @@ class Drawing:
     templates: tuple[Path, ...]
     tools: str
     staging: Path
+    single_file: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,22 +78,25 @@ def _failure(task: Task, error: Exception) -> Done:
 def analyse(task: Task) -> Done:
     from filterbook.spec.page import read
 
+    inputs: dict[str, str] = {}
     try:
         page = read(task.folder, task.spec)
+        inputs = page.inputs
         if not page.filters:
             page.document.raise_errors()
-        from filterbook.pages.content import analyse_page
+        from filterbook.pages.content import analyse_page, judge_page
         from filterbook.render.prose import opening
 
-        found = analyse_page(page)
+        found = analyse_page(page) if task.drawing else None
+        verdicts = found.verdicts if found else judge_page(page)
         warnings = [(problem.message, problem.remedy, problem.line) for problem in page.document.warnings]
         designs = sorted({named.family for named in page.filters.values()})
         summary = Summary(
-            opening(page.description), list(page.tags), designs, list(page.filters), found.verdicts, warnings
+            opening(page.description) if found else "", list(page.tags), designs, list(page.filters), verdicts, warnings
         )
     except Exception as error:
-        return _failure(task, error)
-    return Done((), summary, digest(found.source), page.inputs, content=found if task.drawing else None)
+        return replace(_failure(task, error), inputs=inputs)
+    return Done((), summary, digest(page.document.source), inputs, content=found)
 
 
 def draw(task: Task, done: Done) -> Done:
@@ -102,9 +106,24 @@ def draw(task: Task, done: Done) -> Done:
 
     try:
         files = page_files(done.content, drawing.place, drawing.site, theme(drawing.templates, drawing.tools))
+        if drawing.single_file:
+            files |= _standalone(files, task.folder, drawing)
         return replace(done, staged=stage(drawing.staging, drawing.place.link.folder, files), content=None)
     except Exception as error:
         return _failure(task, error)
+
+
+def _standalone(files: dict[str, bytes], folder: DiskFolder, drawing: Drawing) -> dict[str, bytes]:
+    from filterbook.render import single_file
+    from filterbook.render.front import own_assets
+
+    site = drawing.site
+    logo = {site.logo_file: folder.read(site.logo)} if site.logo else {}
+    return {
+        single_file.NAME: single_file.single_file(
+            files, own_assets(site, theme(drawing.templates, drawing.tools)) | logo
+        )
+    }
 
 
 def perform(task: Task) -> Done:

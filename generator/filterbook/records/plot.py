@@ -72,6 +72,7 @@ class Curve:
     slot: int
     style: Style = "line"
     auxiliary: bool = False
+    weight: Literal["", "strong", "faint", "under"] = ""  # a result, one of its parts, or what a copy lies on
     base: Values | None = None  # the lower edge of a layer
 
 
@@ -125,6 +126,8 @@ class Plot:
     spans: tuple[Span, ...] = ()
     image: Image | None = None
     half_width: bool = False  # may stand beside another
+    paired: bool = False  # it is one of the two that open a page
+    folded: bool = False  # it repeats another, and is shown only when asked for
     square: bool = False  # one unit is as long on both axes
     quantity: str = ""  # the key of a rule whose mask belongs on it
 

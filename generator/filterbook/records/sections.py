@@ -68,6 +68,7 @@ class Section:
     warnings: tuple[str, ...] = ()
     kind: str = ""
     description: str = ""
+    key_figures: Table | None = None  # the few that open a page, with a row for each filter that leads
     blocks: tuple[Block, ...] = ()
     downloads: tuple[Download, ...] = ()
     overlay: tuple[Plot, ...] = ()  # its frequency plots, whether shown or not, for the overlay page
@@ -124,3 +125,5 @@ class PageContent:
     details: list[FilterDetails]
     overlay: list[Plot]
     report: Report
+    phase_unit: str = ""
+    figure: str = ""  # the name of the plot that leads, if the author has chosen one

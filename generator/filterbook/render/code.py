@@ -54,11 +54,9 @@ def listings(name: str, found: Coefficients, taken: set[str] | None = None) -> l
             f"% {matlab}\n" + "".join(_matlab(key, found.arrays[key].ndim, rows) for key, rows in lines.items()),
         ),
     ]
-    return (
-        [*made, Listing("C", "h", _c(c_name(name, set() if taken is None else taken), found))]
-        if len(found.taps) or len(found.sos)
-        else made
-    )
+    if len(found.taps) or len(found.sos):
+        made.append(Listing("C", "h", _c(c_name(name, set() if taken is None else taken), found)))
+    return made
 
 
 def _number(value: complex) -> str:

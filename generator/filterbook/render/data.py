@@ -78,6 +78,7 @@ def interactive(plots: Iterable[Plot], overlay: Iterable[Plot], rates: dict[str,
             | {
                 "colour": palette.colour_name(c.slot, c.style),
                 "dashes": palette.dashes(c.slot, c.style),
+                "weight": c.weight,
             }
             for c in plot.curves
         ]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from unicodedata import east_asian_width
 
@@ -12,7 +13,7 @@ from filterbook.plots.thinning import thinned
 from filterbook.records.plot import INK, MUTED, Axis, Curve, Plot, Span, Zone
 from filterbook.render import palette
 from filterbook.render.matplotlib_svg.canvas import Canvas
-from filterbook.render.ticks import ticks
+from filterbook.render.ticks import Ticks, in_degrees, ticks
 from filterbook.text import printable
 
 _LIGHT = {name: pair[0] for name, pair in palette.colours().items()}
@@ -38,6 +39,7 @@ _MARKERS = {
     "peaks": ("v", 7, 0),
     "worst": ("D", 8, 1.8),
 }
+_WEIGHTS = {"": (1, 1), "strong": (1.45, 1), "faint": (0.7, 0.55), "under": (3, 0.28)}  # times the width, and opacity
 _ROW = 19  # of the legend
 
 
@@ -75,10 +77,17 @@ def legend(plot: Plot) -> list[Curve]:
     return list({curve.name: curve for curve in plot.curves if not curve.auxiliary}.values())
 
 
+def _size(plot: Plot) -> tuple[int, int]:
+    if plot.paired:
+        return 560, 330
+    if plot.half_width:
+        return 420, 400 if plot.square else 310
+    return 800, 440 if plot.square else 380
+
+
 def draw(plot: Plot) -> tuple[str, Frame, int]:
     """Matplotlib's SVG, its frame, and how much of its height is legend."""
-    full_height = 440 if plot.square else 380
-    width, height = (420, 310) if plot.half_width else (800, full_height)
+    width, height = _size(plot)
     entries, extra = _legend_places(plot, width)
     frame = Frame(
         plot.x,
@@ -94,7 +103,7 @@ def draw(plot: Plot) -> tuple[str, Frame, int]:
         more = (plot.x.high - plot.x.low) * ((frame.right - frame.left) / (frame.top - frame.bottom) - 1) / 2
         frame = replace(frame, x=replace(plot.x, low=plot.x.low - more, high=plot.x.high + more))
     canvas = Canvas(frame.width, frame.height)
-    _axes(canvas, frame, half=plot.half_width)
+    _axes(canvas, frame, half=plot.half_width or plot.paired)
     if plot.image:
         shades = plot.image.shades
         pixels = np.zeros((*shades.shape, 4), np.uint8)
@@ -120,11 +129,18 @@ def draw(plot: Plot) -> tuple[str, Frame, int]:
     return canvas.finish(), frame, extra
 
 
-def thumbnail(plot: Plot) -> str:
-    frame, canvas = Frame(plot.x, plot.y, 300, 130, 0, 4, 300, 126), Canvas(300, 130)
-    curves = tuple(curve for curve in plot.curves if not curve.auxiliary)[:12]
-    # It is shown on either theme's paper, where only the middle tones stand out.
-    _curves(canvas, frame, replace(plot, curves=tuple(replace(c, slot=MUTED) if c.slot < 0 else c for c in curves)))
+def thumbnail(plots: Sequence[Plot]) -> str:
+    """One plot, or two side by side."""
+    canvas, width = Canvas(300, 130), (300 - 14 * (len(plots) - 1)) // len(plots)
+    for n, plot in enumerate(plots):
+        frame = Frame(plot.x, plot.y, 300, 130, n * (width + 14), 4, n * (width + 14) + width, 126)
+        if plot.square:
+            frame = replace(
+                frame, left=(frame.left + frame.right) // 2 - 61, right=(frame.left + frame.right) // 2 + 61
+            )
+        curves = tuple(curve for curve in plot.curves if not curve.auxiliary or plot.square)[-12:]
+        # It is shown on either theme's paper, where only the middle tones stand out.
+        _curves(canvas, frame, replace(plot, curves=tuple(replace(c, slot=MUTED) if c.slot < 0 else c for c in curves)))
     return canvas.finish()
 
 
@@ -149,12 +165,16 @@ def _colour(curve: Curve) -> str:
 
 
 def _axes(canvas: Canvas, frame: Frame, *, half: bool) -> None:
-    along, upward = ticks(frame.x, 6 if half else 10), ticks(frame.y, 7)
-    xs, ys = frame.across([at for at, _ in along.major]).tolist(), frame.up([at for at, _ in upward.major]).tolist()
-    minor = [(x, frame.bottom, x, frame.top) for x in frame.across(along.minor).tolist()]
-    canvas.segments(minor, _LIGHT["grid"], 0.6)
-    grid = [(x, frame.bottom, x, frame.top) for x in xs] + [(frame.left, y, frame.right, y) for y in ys]
-    canvas.segments(grid, _LIGHT["grid"], 1)
+    along = ticks(frame.x, 6 if half else 10)
+    xs = frame.across([at for at, _ in along.major]).tolist()
+    canvas.segments([(x, frame.bottom, x, frame.top) for x in frame.across(along.minor).tolist()], _LIGHT["grid"], 0.6)
+    canvas.segments([(x, frame.bottom, x, frame.top) for x in xs], _LIGHT["grid"], 1)
+    if frame.y.unit == "rad":  # both are drawn, and the page shows one
+        for unit, upward in (("radians", ticks(frame.y, 7)), ("degrees", in_degrees(frame.y, 7))):
+            with canvas.group(f"in-{unit}"):
+                _y_axis(canvas, frame, upward)
+    else:
+        _y_axis(canvas, frame, ticks(frame.y, 7))
     canvas.line([frame.left, frame.left, frame.right], [frame.top, frame.bottom, frame.bottom], _LIGHT["muted"], 1)
     with canvas.group("xtick"):
         canvas.texts(
@@ -162,14 +182,19 @@ def _axes(canvas: Canvas, frame: Frame, *, half: bool) -> None:
             _LIGHT["label"],
             "middle",
         )
+    with canvas.group("xtitle"):
+        canvas.texts([((frame.left + frame.right) / 2, frame.bottom - 39, along.title)], _LIGHT["label"], "middle")
+
+
+def _y_axis(canvas: Canvas, frame: Frame, upward: Ticks) -> None:
+    ys = frame.up([at for at, _ in upward.major]).tolist()
+    canvas.segments([(frame.left, y, frame.right, y) for y in ys], _LIGHT["grid"], 1)
     with canvas.group("ytick"):
         canvas.texts(
             [(frame.left - 6, y - 4, text) for y, (_, text) in zip(ys, upward.major, strict=True)],
             _LIGHT["label"],
             "end",
         )
-    with canvas.group("xtitle"):
-        canvas.texts([((frame.left + frame.right) / 2, frame.bottom - 39, along.title)], _LIGHT["label"], "middle")
     with canvas.group("ytitle"):
         canvas.texts([(4, frame.top + 13, _short(upward.title))], _LIGHT["label"], "start")
 
@@ -187,7 +212,7 @@ def _zone(canvas: Canvas, frame: Frame, zone: Zone) -> None:
 
 def _curves(canvas: Canvas, frame: Frame, plot: Plot) -> None:
     numbers = {curve.name: n for n, curve in enumerate(legend(plot))}
-    for curve in plot.curves:
+    for curve in sorted(plot.curves, key=lambda curve: curve.weight not in ("faint", "under")):
         x, y, colour = frame.across(curve.x), frame.up(curve.y), _colour(curve)
         with canvas.group(f"curve-{numbers.get(curve.name, 'aid')}"):
             if curve.style not in ("points", *_MARKERS):
@@ -225,7 +250,10 @@ def _stroke(canvas: Canvas, frame: Frame, curve: Curve, x: NDArray[np.float64], 
         canvas.polygon(np.r_[x[0], x, x[-1]], np.r_[frame.bottom, y, frame.bottom], colour, 0.3)
     else:
         alpha = 0.3 if curve.style in ("fault", "haze") else 1
-        canvas.line(*_visible(frame, x, y), colour, width, palette.dashes(curve.slot, curve.style), alpha)
+        times, opacity = _WEIGHTS[curve.weight]
+        canvas.line(
+            *_visible(frame, x, y), colour, width * times, palette.dashes(curve.slot, curve.style), min(alpha, opacity)
+        )
 
 
 def _visible(

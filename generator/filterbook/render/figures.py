@@ -1,7 +1,8 @@
 """Plots as a template takes them, and the files that go beside the page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from markupsafe import Markup
 
 from filterbook.records.plot import Curve, Plot
@@ -22,14 +23,21 @@ class Figure:
 class Figures:
     """Numbers the figures of one page, and gathers their files."""
 
-    def __init__(self) -> None:
+    def __init__(self, phase_unit: str = "radians") -> None:
+        self.phase_unit = phase_unit
         self.plots: list[Plot] = []
         self.files: dict[str, bytes] = {}
 
+    def _in_shown_unit(self, plot: Plot) -> Plot:
+        if plot.y.unit != "rad" or self.phase_unit != "degrees":
+            return plot
+        curves = tuple(replace(curve, y=np.degrees(curve.y)) for curve in plot.curves)
+        return replace(plot, y=replace(plot.y, unit="degrees"), curves=curves)
+
     def add(self, plot: Plot) -> Figure:
         self.plots.append(plot)
-        made = svg.picture(plot, f"f{len(self.plots)}")
-        self.files |= {f"{plot.name}.svg": made.file.encode(), f"{plot.name}.csv": data.csv(plot)}
+        made = svg.picture(plot, f"f{len(self.plots)}", self.phase_unit)
+        self.files |= {f"{plot.name}.svg": made.file.encode(), f"{plot.name}.csv": data.csv(self._in_shown_unit(plot))}
         if made.image:
             self.files[f"{plot.name}.png"] = made.image
         box = made.frame

@@ -10,7 +10,11 @@ from filterbook.render.theme import Theme
 
 
 def asset_files(site: Settings, theme: Theme) -> dict[str, bytes]:
-    files = {"assets/plotly.min.js": plotly_script()}
+    return {"assets/plotly.min.js": plotly_script()} | own_assets(site, theme)
+
+
+def own_assets(site: Settings, theme: Theme) -> dict[str, bytes]:
+    files = {}
     for folder in reversed(theme.folders):
         for path in sorted((folder / "assets").rglob("*")):
             if path.is_file() and not path.name.startswith("."):

@@ -14,6 +14,7 @@ class Settings:
     repository: str = ""
     order: list[str] = field(default_factory=list)
     sections: dict[str, str] = field(default_factory=dict)
+    phase_unit: str = "radians"
 
     @property
     def logo_file(self) -> str:

@@ -27,9 +27,11 @@ class Picture:
     frame: drawing.Frame
 
 
-def picture(plot: Plot, prefix: str) -> Picture:
+def picture(plot: Plot, prefix: str, phase_unit: str = "radians") -> Picture:
     svg, frame, extra = drawing.draw(plot)
     body, title = body_of(svg, prefix), escape(printable(plot.title))
+    other = f'<g class="in-{"radians" if phase_unit == "degrees" else "degrees"}"'
+    body = body.replace(other, f'{other} display="none"')
     size = f'width="{frame.width}" height="{frame.height}" viewBox="0 0 {frame.width} {frame.height}"'
     paper = f'<rect width="100%" height="100%" fill="{palette.ROLES["paper"][0]}"/>'
     file = f'<svg {_NAMESPACE} {size} {_FONT} stroke-linejoin="round"><title>{title}</title>'
@@ -40,13 +42,14 @@ def picture(plot: Plot, prefix: str) -> Picture:
         body, image = body.replace(found[0], f"{plot.name}.png"), base64.b64decode(found[1])
     height = frame.height - extra
     opening = (
-        f'<svg viewBox="0 0 {frame.width} {height}" {_FONT} stroke-linejoin="round" role="img" aria-label="{title}">'
+        f'<svg viewBox="0 0 {frame.width} {height}" preserveAspectRatio="none" '
+        f'{_FONT} stroke-linejoin="round" role="img" aria-label="{title}">'
     )
     return Picture(f"{opening}{body}</svg>", file, image, frame)
 
 
-def thumbnail(plot: Plot) -> str:
+def thumbnail(*plots: Plot) -> str:
     return (
         f'<svg {_NAMESPACE} viewBox="0 0 300 130" '
-        f'stroke-linejoin="round">{body_of(drawing.thumbnail(plot), "")}</svg>\n'
+        f'stroke-linejoin="round">{body_of(drawing.thumbnail(plots), "")}</svg>\n'
     )

@@ -1,10 +1,10 @@
 """Round numbers along an axis, and the unit in which they are written."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from filterbook.records.plot import Axis
-from filterbook.spec.units import figure, prefix_for
+from filterbook.spec.units import figure, prefix_for, prefix_in
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def ticks(axis: Axis, most: int) -> Ticks:
     if axis.unit == "rad" and 2 < axis.high - axis.low < 3000:
         return _in_half_turns(axis, most)
     size = max(abs(axis.low), abs(axis.high))
-    scale, letter = prefix_for(size / 2) if axis.unit in ("Hz", "s", "rad/s") else (1.0, "")
+    scale, letter = prefix_in(axis.unit, size / 2)
     if not 1e-3 <= size / scale < 1e6:  # a common factor keeps the labels short
         power = math.floor(math.log10(size / scale))
         scale, letter = scale * 10.0**power, f"1e{power} ".replace("-", "−") + letter
@@ -39,6 +39,18 @@ def ticks(axis: Axis, most: int) -> Ticks:
     values = [n * step for n in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]
     major = [(value * scale, figure(round((value - offset) / step) * step, 8)) for value in values]
     return Ticks(_titled(axis, f"{unit} above {figure(offset, 13)}".strip() if offset else unit), major, [])
+
+
+def in_degrees(axis: Axis, most: int) -> Ticks:
+    """For an axis in radians."""
+    low, high = math.degrees(axis.low), math.degrees(axis.high)
+    least = (high - low) / most
+    if not 10 < least < 1e5:
+        found = ticks(replace(axis, unit="degrees", low=low, high=high), most)
+        return replace(found, major=[(math.radians(value), text) for value, text in found.major])
+    step = next((each for each in (15, 30, 45, 90, 180) if each >= least), 360 * _step(max(least / 360, 1)))
+    values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return Ticks(_titled(axis, "degrees"), [(math.radians(value), figure(value, 8)) for value in values], [])
 
 
 def _step(least: float) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
@@ -191,6 +191,7 @@ def _text(read: Callable[[str], T]) -> Callable[[object], T]:
 Words = Annotated[str, PlainValidator(scalar), WithJsonSchema(_SCALAR)]
 Names = Annotated[tuple[str, ...], PlainValidator(lambda v: tuple(map(scalar, listed(v)))), WithJsonSchema(_LIST)]
 Flag = Annotated[bool, PlainValidator(flag), WithJsonSchema({"type": "boolean"})]
+PhaseUnit = Annotated[Literal["radians", "degrees"], loosely("radians", "degrees", radians="rad", degrees="deg °")]
 Count = Annotated[int, whole(1)]
 Positive = Annotated[float, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
 Real = Annotated[float, PlainValidator(_real), WithJsonSchema(_SCALAR)]

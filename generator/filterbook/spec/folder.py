@@ -20,6 +20,14 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
+def relative(path: str | os.PathLike[str], start: str | os.PathLike[str] = ".") -> str:
+    """From `start`; or whole, where Windows has the two on different drives."""
+    try:
+        return os.path.relpath(path, start)
+    except ValueError:
+        return os.path.abspath(path)
+
+
 def is_spec(path: str) -> bool:
     """Names that start with `_` or `.` are for everything else."""
     return path.lower().endswith(SUFFIXES) and not any(part.startswith(("_", ".")) for part in path.split("/"))
@@ -60,6 +68,7 @@ class DiskFolder(Folder):
             raise FilterbookError([Problem("no such folder or spec", "name one, or run `filterbook init`", str(given))])
         self.only = None if given.is_dir() else given.name
         self.path = given.parent if self.only else given
+        self.consulted: set[str] = set()  # the files that builds have asked for, whether they exist or not
         self.roots = [Path(os.path.realpath(root)) for root in (self.path, ".", *roots)]
 
     def specs(self) -> list[str]:

@@ -1,7 +1,7 @@
 """One spec file as a page of filters."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -14,7 +14,7 @@ from filterbook.records.plot import ramp_slot
 from filterbook.spec import document as documents
 from filterbook.spec import fields as f
 from filterbook.spec import sweeps
-from filterbook.spec.document import Document, Keys, Node
+from filterbook.spec.document import Document, Keys, Node, fold
 from filterbook.spec.filter_spec import read_filter
 from filterbook.spec.folder import GUESS, DiskFolder, Folder, MappingFolder, beside, digest
 from filterbook.spec.model import Model, validate
@@ -31,6 +31,8 @@ class PageSpec(Model):
     description: f.Words = Field("", description="Markdown, with $formulas$")
     tags: f.Names = ()
     fs: f.Rate | None = Field(None, description="The sample rate; a filter may set its own")
+    phase_unit: f.PhaseUnit | None = Field(None, description="In which phase is first shown")
+    figure: f.Words = Field("", description="The plot that leads a page with a description, and is its thumbnail")
     filters: Any
     analyses: Any = None
     require: Any = None
@@ -50,6 +52,8 @@ class Page:
     document: Document
     description: str = ""
     tags: tuple[str, ...] = ()
+    phase_unit: str = ""
+    figure: str = ""
     filters: dict[str, NamedFilter] = field(default_factory=dict)
     broken: set[str] = field(default_factory=set)
     families: dict[str, list[str]] = field(default_factory=dict)  # the members of each sweep
@@ -74,12 +78,21 @@ class Page:
             raise BadValueError(f"there is no filter {quoted(name)}", suggest(name, self.filters), key)
         return self.filters[name] if name is not None else next(iter(self.filters.values()))
 
+    def parts_among(self, filters: Sequence[NamedFilter]) -> set[str]:
+        """The names of those that are only parts of another of them."""
+        inner, waiting = set[str](), [part for named in filters for part in named.parts]
+        while waiting:
+            if (name := waiting.pop()) not in inner and name in self.filters:
+                inner.add(name)
+                waiting += self.filters[name].parts
+        return inner & {named.name for named in filters}
+
     def select(self, names: tuple[str, ...] | None, key: str = "filters") -> list[NamedFilter]:
         """The filters of these names; with none, all."""
         if names == ():
             raise BadValueError("this names no filters", "list some, or leave it out for all", key)
         members = [member for name in names or () for member in self.families.get(name, [name])]
-        return [self.named(name, key) for name in dict.fromkeys(members or self.filters or [None])]
+        return [self.named(name, key) for name in dict.fromkeys(members or self.filters)] or [self.named(None)]
 
 
 def read(folder: Folder, path: str) -> Page:
@@ -96,6 +109,7 @@ def read(folder: Folder, path: str) -> Page:
     parts = {name: root[key] for name, key in root.spelled.items() if root[key] != ""}
     if spec:
         page.description, page.tags, fs = spec.description, spec.tags, spec.fs
+        page.phase_unit, page.figure = spec.phase_unit or "", fold(spec.figure).replace("_", "-")
     else:  # carry on with the rest, unless a fault in the rate would only cause more of them
         rate = validate(Setting, {"fs": parts["fs"]} if "fs" in parts else {}, Document(""), ())
         fs = rate.fs if rate else 1e29
@@ -135,7 +149,12 @@ def _read_filters(page: Page, node: Node, fs: float | None) -> None:
     page.broken = {name for name, named in made.items() if not named}
     filters = [named for named in made.values() if named]
     hertz = any(named.units.frequency_unit == "Hz" for named in filters)
+    # A result comes first for its colour, so that it gets the solid line.
+    inner = {part for named in filters for part in named.parts}
+    ranks = sorted(filters, key=lambda named: not named.parts or named.name in inner)
+    slots = {named.name: slot for slot, named in enumerate(ranks)}
     for named in filters:
+        named = replace(named, slot=slots[named.name])
         if member := members.get(named.name):
             named = replace(named, member=member, slot=ramp_slot(named.slot, member.position / max(member.size - 1, 1)))
         page.filters[named.name] = replace(named, units=replace(named.units, hertz=hertz and named.units.analog))

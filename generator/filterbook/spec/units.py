@@ -144,11 +144,16 @@ def prefix_for(size: float) -> tuple[float, str]:
     return 10.0**power, _SHOWN[power]
 
 
+def prefix_in(unit: str, size: float) -> tuple[float, str]:
+    """`prefix_for`, where the unit takes one. People write 0.5 Hz, and not 500 mHz."""
+    return prefix_for(size) if unit == "s" or (unit in ("Hz", "rad/s") and size >= 1) else (1.0, "")
+
+
 def quantity(value: float, unit: str, digits: int = 5) -> str:
     """A number with its unit, and with an SI prefix where the unit takes one."""
     if math.isnan(value):
         return "—"
-    scale, letter = prefix_for(abs(value)) if unit in ("Hz", "s", "rad/s") else (1, "")
+    scale, letter = prefix_in(unit, abs(value))
     return f"{figure(value / scale, digits)}\u00a0{letter}{unit}".rstrip("\u00a0")
 
 

@@ -187,7 +187,7 @@ def _convergence(trial: Trial, series: list[Trial]) -> Plot:
     return Plot(
         "convergence",
         "Longer bursts",
-        "Measured less predicted delay. A longer burst is narrower in frequency, and the error falls.",
+        "Measured minus predicted delay. A longer burst is narrower in frequency, and the error falls.",
         replace(time_axis([named], "Length of the burst", (x[0] / 1.5, x[-1] * 1.5)), log=True),
         replace(time_axis([named], "Error", (low / 4, high * 4)), log=True),
         curves,

@@ -1,16 +1,19 @@
 """The default page: all of a spec's filters, overlaid and compared."""
 
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from filterbook.analyses.response import comparison
+from filterbook.analyses.response.differences import difference_plots
 from filterbook.dsp.response.interface import Band
 from filterbook.errors import BadValueError
 from filterbook.plots.frequency import frequency_plots
 from filterbook.plots.roots import root_plots
 from filterbook.plots.time import time_plots
 from filterbook.plots.views import chosen_view, groups
+from filterbook.records.plot import Plot
 from filterbook.records.sections import Section
 from filterbook.spec import fields as f
 from filterbook.spec.named_filter import NamedFilter
@@ -26,6 +29,8 @@ PLOTS = (
     "phase",
     "phase-delay",
     "group-delay",
+    "gain-difference",
+    "delay-difference",
     "poles-zeros",
     "poles",
     "impulse",
@@ -35,29 +40,90 @@ PLOTS = (
 
 class Overview(Ranged, Options):
     filters: f.Names | None = Field(None, description="All of them unless given")
+    reference: f.Words | None = Field(None, description="The filter from which the others' differences are drawn")
     gain_range: Annotated[list[f.Decibels] | None, Field(description="[low, high], in dB")] = None
     delay_range: Annotated[list[f.Time] | None, Field(description="[low, high] of both delay plots")] = None
     duration: f.Time | None = Field(None, description="Of the impulse and step response")
 
 
-def run(options: Overview, page: Page) -> Section:
-    filters = page.select(options.filters)
-    plots, timed = [], []
-    for group in groups(filters):
+class Panel(NamedTuple):
+    """Filters that share their axes, with what the options say of those."""
+
+    filters: list[NamedFilter]
+    gain_range: Band | None
+    delay_range: Band | None
+    duration: float | None
+
+
+def panels(options: Overview, page: Page) -> list[Panel]:
+    """Raises any fault in the options."""
+    found = []
+    if options.reference is not None:
+        page.named(options.reference, "reference")
+    for group in groups(page.select(options.filters)):
+        if options.range:
+            chosen_view(group, options)
         times = options.delay_range
         delays = None if times is None else [_shown(group[0], each, "delay_range") for each in times]
-        limits = _range(options.gain_range, "gain_range"), _range(delays, "delay_range")
-        plots += frequency_plots(chosen_view(group, options), *limits)
         duration = _shown(group[0], options.duration, "duration") if options.duration else None
         if duration is not None and duration <= 0:
             raise BadValueError("this must be above 0", "raise it", "duration")
-        timed += time_plots(group, duration)
+        found.append(Panel(group, _range(options.gain_range, "gain_range"), _range(delays, "delay_range"), duration))
+    return found
 
+
+def run(options: Overview, page: Page) -> Section:
+    filters = page.select(options.filters)
+    parts, pairs = page.parts_among(filters), _pairs(options, page, filters)
+    plots, apart, timed = [], [], []
+    for group, gain_range, delay_range, duration in panels(options, page):
+        view = chosen_view(group, options)
+        plots += frequency_plots(view, gain_range, delay_range)
+        apart += difference_plots(view, [pair for pair in pairs if any(pair[0] is named for named in group)])
+        timed += time_plots(group, duration, parts)
     planes = [plane for analog in (False, True) if (plane := [e for e in filters if e.filter.analog == analog])]
     roots = [plot for plane in planes for plot in root_plots(plane)]
-    tables = comparison.tables(filters, [comparison.facts(named) for named in filters])
+    weights: dict[str, Any] = {
+        named.name: "faint" if named.name in parts else "strong"
+        for named in filters
+        if named.name in parts or (parts and named.parts)
+    }
+    weights |= {
+        reference.name: "under" for named, reference in pairs if named.quantized and named.copy_of == reference.name
+    }
+    shown = tuple(_set_out(plot, weights, chosen=options.plots) for plot in (*plots, *apart, *roots, *timed))
+    found = [comparison.facts(named) for named in filters]
+    leading = [pair for pair in zip(filters, found, strict=True) if pair[0].name not in parts]
     report = {"filters": [named.name for named in filters]}
-    return Section("Response", tables=tables, plots=(*plots, *roots, *timed), report=report, overlay=tuple(plots))
+    tables = (comparison.table(filters, found),)
+    return Section(
+        "Response",
+        tables=tables,
+        plots=shown,
+        report=report,
+        overlay=tuple(plots),
+        key_figures=comparison.key_figures(leading),
+    )
+
+
+def _pairs(options: Overview, page: Page, filters: list[NamedFilter]) -> list[tuple[NamedFilter, NamedFilter]]:
+    """Each filter with its reference. Unless one is named, a rounded copy has its design, on which it would lie."""
+    if options.reference is not None:
+        reference = page.named(options.reference, "reference")
+        pairs = [(named, reference) for named in filters if named is not reference]
+    else:
+        shown = {named.name: named for named in filters}
+        pairs = [(named, shown[named.copy_of]) for named in filters if named.quantized and named.copy_of in shown]
+    return [(one, other) for one, other in pairs if one.units.frequency_unit == other.units.frequency_unit]
+
+
+def _set_out(plot: Plot, weights: dict[str, Any], chosen: tuple[str, ...] | None) -> Plot:
+    """A result leads and its parts recede; and all but gain and group delay stand two abreast."""
+    curves = tuple(
+        replace(curve, weight=weights[curve.name]) if curve.name in weights else curve for curve in plot.curves
+    )
+    is_main = plot.name in ("gain", "group-delay") or (chosen is not None and len(chosen) < 4 and not plot.half_width)
+    return replace(plot, curves=curves, half_width=not is_main)
 
 
 def _shown(named: NamedFilter, time: Duration, key: str) -> float:

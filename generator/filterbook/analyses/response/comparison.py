@@ -1,18 +1,30 @@
 """The figures by which filters are compared: as numbers for the report, and as a table."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from filterbook.analyses.chain.budget import budget
+from filterbook.dsp.measuring.measures import EVERYWHERE
 from filterbook.dsp.measuring.time_response import TimeResponse
 from filterbook.records.sections import Name, Report, Table
 from filterbook.spec.joining import rate_out
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.units import quantity
 
-_MOST_COLUMNS = 5
+_MOST_COLUMNS = 5  # of filters; more stand in rows
+_MOST_KEY_ROWS = 4
+_BAND_ROWS = ("−3 dB at", "Passband", "Passband ripple", "Stopband attenuation")  # which an equaliser does not have
+_KEY_ROWS = (
+    "Peak gain",
+    "−3 dB at",
+    "Passband ripple",
+    "Stopband attenuation",
+    "Peak group delay",
+    "Passband delay spread",
+    "Overshoot",
+)
 _REPORTED = {"overshoot": "overshoot_percent", "settling": "settling_time"}
 _CAPTION = (
     "Ripple and spread are peak to peak over the passband. "
@@ -115,15 +127,37 @@ def _with_unit_in_label(label: str, row: list[str]) -> tuple[str, list[str]]:
     return label, row
 
 
-def tables(filters: Sequence[NamedFilter], found: Sequence[Report]) -> tuple[Table, ...]:
-    """As many as it takes for each to fit the page."""
-    size = math.ceil(len(filters) / math.ceil(len(filters) / _MOST_COLUMNS))
-    made = []
-    for start in range(0, len(filters), size):
-        pairs = list(zip(filters, found, strict=True))[start : start + size]
-        rows = (_with_unit_in_label(label, [cell(*pair) for pair in pairs]) for label, cell in _ROWS.items())
-        head: tuple[str | Name, ...] = ("Filter", *(Name(named.name, named.slot) for named, _ in pairs))
-        made.append(
-            Table(_CAPTION if start + size >= len(filters) else "", head, tuple((label, *row) for label, row in rows))
-        )
-    return tuple(made)
+def _rows(pairs: Sequence[tuple[NamedFilter, Report]], labels: Iterable[str]) -> list[tuple[str, list[str]]]:
+    """Each figure that any of the filters has."""
+
+    def cell(label: str, named: NamedFilter, found: Report) -> str:
+        passes_all = named.design_bands == EVERYWHERE
+        return "—" if passes_all and label in _BAND_ROWS else _ROWS[label](named, found)
+
+    rows = [_with_unit_in_label(label, [cell(label, *pair) for pair in pairs]) for label in labels]
+    if all(named.design_bands == EVERYWHERE for named, _ in pairs):
+        rows = [(label.replace("Passband delay", "Delay"), row) for label, row in rows]
+    return [(label, row) for label, row in rows if set(row) != {"—"}]
+
+
+def _by_filter(pairs: Sequence[tuple[NamedFilter, Report]], rows: list[tuple[str, list[str]]], caption: str) -> Table:
+    body: list[tuple[str | Name, ...]] = [
+        (Name(named.name, named.slot), *(row[n] for _, row in rows)) for n, (named, _) in enumerate(pairs)
+    ]
+    return Table(caption, ("Filter", *(label for label, _ in rows)), tuple(body))
+
+
+def table(filters: Sequence[NamedFilter], found: Sequence[Report]) -> Table:
+    pairs = list(zip(filters, found, strict=True))
+    rows = _rows(pairs, _ROWS)
+    if len(filters) > _MOST_COLUMNS:
+        return _by_filter(pairs, rows, _CAPTION)
+    head: tuple[str | Name, ...] = ("Filter", *(Name(named.name, named.slot) for named in filters))
+    return Table(_CAPTION, head, tuple((label, *row) for label, row in rows))
+
+
+def key_figures(pairs: Sequence[tuple[NamedFilter, Report]]) -> Table:
+    """What a reviewer looks for first, on one line for each filter."""
+    shown, more = pairs[:_MOST_KEY_ROWS], len(pairs) - _MOST_KEY_ROWS
+    rows = [(label, [cell.partition("\n")[0] for cell in row]) for label, row in _rows(shown, _KEY_ROWS)]
+    return _by_filter(shown, rows[:6], f"The full table has {more} more." if more > 0 else "")

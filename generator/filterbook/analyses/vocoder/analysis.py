@@ -178,7 +178,7 @@ def _resynthesis_plots(made: _Resynthesis) -> tuple[Plot, ...]:
         signals.wave("error, compensated", made.t, made.aligned - made.reference, x, _GOOD),
     )
     caption = (
-        "Each version less the input, at equal power. The uncompensated one is given the one delay that suits it best."
+        "Each version minus the input, at equal power. The uncompensated one is given the one delay that suits it best."
     )
     return (
         stacked("envelopes", "Envelopes, as they come", "Each is late by its channel's group delay.", made.late),

@@ -54,7 +54,8 @@ def error_bound(kernel: Kernel) -> float:
     most.
     """
     poles = np.concatenate([np.angle(np.roots(a)) for _, a in kernel.stages if len(a) < 64] or [np.zeros(0)])
-    z, later, total = np.exp(-1j * np.r_[np.linspace(0, np.pi, 65), poles]), 1.0, 0.0
+    z, total = np.exp(-1j * np.r_[np.linspace(0, np.pi, 65), poles]), 0.0
+    later = np.ones(len(z))
     with np.errstate(all="ignore"):
         for b, a in reversed(kernel.stages):
             boost = later / np.abs(np.polyval(a[::-1], z))

@@ -41,7 +41,7 @@ def matched(source: Filter, fs: float, anchor: float) -> Filter:
 
 
 def sampled(source: Filter, fs: float, *, held: bool) -> Filter:
-    """Its impulse response is T times the analog one's samples; or if `held`, its step response is those of the step."""
+    """With T times the samples of the analog impulse response; or if `held`, with those of the step response."""
     zeros, poles = zeros_and_poles(source)
     limits.check(len(poles), limits.SAMPLED_ORDER, "poles", remedy="use `discretize: bilinear`")
     if len(zeros) + (not held) > len(poles):

@@ -63,7 +63,7 @@ def _of_both_ways(source: Filter) -> tuple[Step, Numbers]:
     both = scipy.signal.correlate(h, h)
     step = np.cumsum(both) - (both / 2 if source.analog else 0)
     return Step(
-        (np.arange(len(both)) - len(h) + 1) * period, step, complex(abs(source.response(0)) ** 2)
+        np.linspace(1 - len(h), len(h) - 1, len(both)) * period, step, complex(abs(source.response(0)) ** 2)
     ), both / period
 
 

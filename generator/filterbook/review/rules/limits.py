@@ -70,8 +70,10 @@ class Stretch(NamedTuple):
 
     def over(self, band: Band) -> "Stretch | None":
         low, high = max(band[0], self.low), min(band[1], self.high)
-        # Type: ignore[misc]
-        return Stretch(low, high, *self.at(np.array([low, high])).tolist()[:2], log=self.log) if low <= high else None
+        if low > high:
+            return None
+        first, last = self.at(np.array([low, high])).tolist()
+        return Stretch(low, high, first, last, log=self.log)
 
 
 def points_in(name: str, data: bytes) -> tuple[tuple[str, str], ...]:

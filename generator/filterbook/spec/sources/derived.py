@@ -75,7 +75,7 @@ def _with_members(items: Sequence[Node], context: Context) -> tuple[Node | str, 
     """With its members in the place of each sweep; nothing if there is none."""
     groups = [context.families.get(item, ()) if isinstance(item, str) else () for item in items]
     return (
-        tuple(each for item, group in zip(items, groups, strict=True) for each in group or [item])
+        tuple(each for item, group in zip(items, groups, strict=True) for each in list[Node | str](group) or [item])
         if any(groups)
         else ()
     )
