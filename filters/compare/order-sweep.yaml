@@ -13,3 +13,5 @@ description: |
   The plots of the trade-off set each of these against the order. Take the least order that meets the stopband.
 filters:
   Butterworth: {design: butter, cutoff: 1 kHz, sweep: {order: [2, 4, 6, 8, 10, 12]}}
+analyses:
+  - response: {range: [0, 4 kHz], plots: [gain, group-delay, poles, step]}

@@ -10,9 +10,6 @@ description: |
   phase** has the least delay that a causal filter with this gain can have. It does not ring ahead, but its delay
   rises toward the band's edge. **Zero phase** is a filter run forwards and then backwards. It has no delay, since it
   starts to ring *before* the event, and so it cannot run in real time.
-
-  What a filter has beyond the delay of its minimum-phase copy is its *excess group delay*. That part could be taken
-  out with no change in the gain.
 filters:
   linear phase:
     cascade:
@@ -21,7 +18,13 @@ filters:
   minimum phase: {from: linear phase, minimum_phase: true}
   zero phase: {<<: *half, zero_phase: true}
 analyses:
+  - response: {range: [0, 12 kHz], plots: [gain, group-delay, impulse, step]}
   - response:
+      title: What linear phase costs
+      description: |
+        What a filter has beyond the delay of its minimum-phase copy is its *excess group delay*. That part could be
+        taken out with no change in the gain.
+      filters: [linear phase]
       reference: minimum phase
-      range: [0, 12 kHz]
-      plots: [gain, group-delay, delay-difference, impulse, step]
+      range: [0, 8 kHz]
+      plots: [delay-difference]

@@ -1,6 +1,6 @@
 title: A-weighting, within unequal tolerances
 tags: [audio, analog, iir, requirements]
-figure: gain-difference
+figure: rule-1
 description: |
   A sound level meter weights what it hears by a curve that is defined as an analog filter. A digital copy by the bilinear
   transform is right in the bass, and falls away toward Nyquist. At 48 kHz it is 6.4 dB too low at 16 kHz, and at
@@ -13,7 +13,7 @@ filters:
   at 48 kHz: {from: analog, fs: 48 kHz, discretize: bilinear, normalize: 1 kHz}
   at 96 kHz: {from: analog, fs: 96 kHz, discretize: bilinear, normalize: 1 kHz}
 analyses:
-  - response: {range: [20 Hz, 20 kHz], scale: log, reference: analog, plots: [gain, gain-difference, group-delay]}
+  - response: {range: [20 Hz, 20 kHz], scale: log, reference: analog, plots: [gain, gain-difference]}
 require:
   - filter: [at 48 kHz, at 96 kHz]
     reference: analog

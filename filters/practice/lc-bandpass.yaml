@@ -15,7 +15,7 @@ filters:
   design: {design: cheby1, type: bandpass, order: 3, ripple: 0.1, cutoff: [9.7 MHz, 11.7 MHz], analog: true}
   board: {file: lc-bandpass.s2p, aperture: 6}
 analyses:
-  - response: {range: [7 MHz, 15 MHz], reference: design}
+  - response: {range: [7 MHz, 15 MHz], reference: design, plots: [gain, passband, group-delay, delay-difference]}
 require:
   - filter: board
     relative_to: min

@@ -18,6 +18,9 @@ filters:
       - {name: first halfband, design: halfband, passband: 20 kHz, attenuation: 100, decimate: 2}
       - {name: second halfband, design: halfband, passband: 20 kHz, attenuation: 100, decimate: 2}
       - {name: highpass, design: highpass, order: 1, cutoff: 10 Hz}
+analyses:
+  - chain
+  - response: {plots: [gain, group-delay]}
 require:
   - {band: [200 Hz, 20 kHz], group_delay: {max: 0.6 ms}}
   - {band: [200 Hz, 20 kHz], gain_db: {min: -1, max: 0.1}}

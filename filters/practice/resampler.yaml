@@ -1,4 +1,4 @@
-title: From 44.1 kHz to 48 kHz
+title: Resampling from 44.1 to 48 kHz
 tags: [multirate, audio, fir]
 fs: 44.1 kHz
 figure: folding
@@ -18,6 +18,9 @@ filters:
       - {name: doubler, design: halfband, passband: 20 kHz, attenuation: 100, interpolate: 2}
       - {name: fractional, design: kaiser, passband: 20 kHz, stopband: 64.1 kHz, attenuation: 100,
          interpolate: 80, decimate: 147}
+analyses:
+  - chain
+  - response: {plots: [gain, passband, impulse]}
 require:
   - {band: [0, 20 kHz], gain_db: {min: -0.01, max: 0.01}, group_delay: {max: 1 ms}}
   - {band: [0, 20 kHz], alias_db: {max: -95}}

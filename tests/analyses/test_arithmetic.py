@@ -90,7 +90,7 @@ def test_the_safe_input_is_safe_and_no_more_is(project):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("type: highpass, cutoff: 100, quantize: q15", "stays at −0.167"),
+        ("type: highpass, cutoff: 100, quantize: q15", "of full scale after the input stops"),
         ("cutoff: 2, quantize: float32", "not what a device gives"),
         ("type: highpass, cutoff: 100, quantize: q31", None),
         ("cutoff: 4k, quantize: q15", None),

@@ -22,9 +22,10 @@ def figure(page, name):
 
 
 def place(shown, part):
-    """That part of the way across a wide figure's frame."""
+    """That part of the way across a figure's frame."""
     left, _, right, _ = map(float, shown.get_attribute("data-frame").split())
-    return {"x": (left + part * (right - left)) * shown.locator(".plot").bounding_box()["width"] / 800, "y": 60}
+    width = shown.locator(".plot > svg").evaluate("(svg) => svg.viewBox.baseVal.width")
+    return {"x": (left + part * (right - left)) * shown.locator(".plot").bounding_box()["width"] / width, "y": 60}
 
 
 def readout(shown):

@@ -8,6 +8,7 @@ import pytest
 import yaml
 from scipy import signal
 
+from tests.pages import lc_ladder
 from tests.support import ROOT, exactly
 
 SPECS = {path.stem: path for path in (ROOT / "filters").glob("*/*.yaml")}
@@ -131,9 +132,64 @@ def narrow_bandpass(report):
 
 
 def quantization(report):
-    assert [each["stability"] for each in report["filters"].values()] == ["stable", "stable", "unstable"]
+    assert [each["stability"] for each in report["filters"].values()][:3] == ["stable", "stable", "unstable"]
     assert np.abs(np.roots(signal.butter(6, 200, fs=48000)[1].astype("f4").astype(float))).max() > 1
+    first, second = signal.butter(4, 1000, fs=48000, output="sos")[:, 3:].sum(axis=1)
+    offset = 0.5 / first + 0.5 / second  # half a last place, through each section's feedback
+    assert [each["offset"] for each in report["analyses"][1:3]] == pytest.approx([-offset] * 2, abs=0.3)
+    return {"63.5": offset}
+
+
+def order_sweep(_):
+    low, high = (delay(signal.butter(order, 1000, fs=48000, output="sos"), 0)[0] / 48 for order in (2, 12))
+    return {"0.22": low, "1.22": high}
+
+
+def three_phases(report):
+    gain = signal.freqz(
+        signal.firwin(41, 6000, fs=48000),
+        1,
+        [each["half_power_points"][0] for each in report["filters"].values()],
+        fs=48000,
+    )[1]
+    assert 40 * np.log10(abs(gain)) == pytest.approx([-3.01] * 3, abs=0.05)
+    assert report["filters"]["minimum phase"]["peak_group_delay"] < 40
+    return {"40": 2 * (41 - 1) / 2}
+
+
+def fractional(_):
+    taps = np.polynomial.polynomial.polyval(1.3, np.polynomial.polynomial.polyfit(range(4), np.eye(4), 3))
+    return {"0.88": -20 * np.log10(abs(signal.freqz(taps, 1, [np.pi / 2])[1][0]))}
+
+
+def pdm_microphone(report):
+    assert report["filters"]["microphone"]["fs_out"] == 48000
+    return {"12.2": 5 * (16 - 1) / 2 / 3.072, "48": 3072 / 16 / 2 / 2}
+
+
+def resampler(report):
+    assert report["filters"]["resampler"]["fs_out"] == 48000
+    return {"48": 44.1 * 160 / 147, "160": 2 * 80, "7.056": 0.0441 * 160}
+
+
+def lc_bandpass(_):
+    shipped, simulated = (ROOT / "filters/practice/lc-bandpass.s2p").read_text(), lc_ladder.touchstone()
+    np.testing.assert_allclose(*(np.loadtxt(text.splitlines()[2:]) for text in (shipped, simulated)), atol=0.011)
+    f = np.linspace(9e6, 12e6, 31)
+    design = signal.freqs_zpk(*signal.cheby1(3, 0.1, [9.7e6, 11.7e6], "band", analog=True, output="zpk"), f)[1]
+    np.testing.assert_allclose(lc_ladder.scattering(f, (1, 1, 1), np.inf)[1], design, atol=1e-3)
     return {}
+
+
+def a_weighting(_):
+    def gain(f):
+        return 20 * np.log10(f**4 / (f**2 + 20.6**2) / (f**2 + 12194**2) / np.hypot(f, 107.7) / np.hypot(f, 737.9))
+
+    def loss(fs):
+        top, middle = (gain(f) - gain(fs / np.pi * np.tan(np.pi * f / fs)) for f in (16e3, 1e3))
+        return top - middle
+
+    return {"6.4": loss(48e3), "1.1": loss(96e3)}
 
 
 CLAIMS = {
@@ -151,6 +207,13 @@ CLAIMS = {
     "five-methods": five_methods,
     "narrow-bandpass": narrow_bandpass,
     "quantization": quantization,
+    "order-sweep": order_sweep,
+    "three-phases": three_phases,
+    "fractional": fractional,
+    "pdm-microphone": pdm_microphone,
+    "resampler": resampler,
+    "lc-bandpass": lc_bandpass,
+    "a-weighting": a_weighting,
     "anti-alias": lambda _: {"16": 6 + 10},  # the rate at which the stopband's edge folds onto the passband's
 }
 

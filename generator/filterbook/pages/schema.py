@@ -49,6 +49,9 @@ def schema() -> _Schema:
         definitions[source.__name__] = _joined(definitions[source.__name__], shared)
         if issubclass(source, Design):
             definitions[source.__name__]["properties"]["design"] = {"enum": list(source.names)}
+        # A sweep may supply a key that is needed.
+        needed = {"required": definitions[source.__name__].pop("required", [])}
+        definitions[source.__name__]["anyOf"] = [needed, {"required": ["sweep"]}]
     definitions["Filter"] = {"anyOf": [_reference(source.__name__) for source in sources]}
     definitions["Rule"] = _joined(definitions.pop(Scope.__name__), [definitions.pop(rule.__name__) for rule in RULES])
     page = definitions.pop(PageSpec.__name__)

@@ -27,6 +27,7 @@ class Table:
     caption: str
     head: tuple[str | Name, ...]
     rows: tuple[tuple[str | Name, ...], ...]
+    stacks: bool = False  # on a phone, each row becomes a block of labelled figures
 
 
 @dataclass(frozen=True)

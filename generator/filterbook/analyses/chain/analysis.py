@@ -62,7 +62,12 @@ def run(options: Latency, page: Page) -> Section:
         plots.append(figures.step_plot(named, named.in_time))
     summary = _latency(named, costs, report) + remark + _folding(named, band, leak, report)
     return Section(
-        f"The chain {named.name}", summary, (_table(named, costs),), tuple(plots), report=report, blocks=_blocks(named)
+        f"Stage by stage: {named.name}",
+        summary,
+        (_table(named, costs),),
+        tuple(plots),
+        report=report,
+        blocks=_blocks(named),
     )
 
 

@@ -18,6 +18,8 @@ from filterbook.plots.thinning import thinned
 from filterbook.records.plot import INK, MUTED, Axis, Curve, Plot, Span, Style, Zone
 from filterbook.spec.named_filter import NamedFilter
 
+_REPEATS = 1.5  # of a stage's rate, up to which its gain is drawn
+
 _MOST_SHADED = 48  # bands: more would be a solid grey
 
 
@@ -52,8 +54,8 @@ def folding(named: NamedFilter, chain: Chain, band: Band, leak: Leak | None) -> 
     low = chain.working_band[1] / 10 if log else 0
     x = Axis("Frequency", "Hz", low / (2 * np.pi), top / (2 * np.pi), log, "frequency")
 
-    def curve(name: str, parts: Sequence[Part], slot: int, style: Style) -> Curve:
-        w = joined_grid(parts, (low, top), log=log, base=400, most=20_000)
+    def curve(name: str, parts: Sequence[Part], slot: int, style: Style, end: float = top) -> Curve:
+        w = joined_grid(parts, (low, end), log=log, base=400, most=20_000)
         return Curve(name, *thinned(_in_hertz(w), Product(parts).gain_db(w, quick=True), x), slot, style)
 
     laps = [2 * np.pi * rate * np.arange(1, _MOST_SHADED + 1) for rate, _ in chain.narrows()]
@@ -76,10 +78,16 @@ def folding(named: NamedFilter, chain: Chain, band: Band, leak: Leak | None) -> 
         )
         caption += " ◇ is the worst."
     each = tuple(
-        curve(stage.name, [part], slot, "thin")
+        curve(
+            stage.name,
+            [part],
+            slot,
+            "thin",
+            min(top, max(_REPEATS * 2 * np.pi * (stage.units.fs or math.inf), 2 * low)),
+        )
         for slot, (stage, part) in enumerate(zip(named.stages, chain.parts, strict=True))
     )
-    repeats = "A stage's gain repeats at the rate at which it runs. Where the lobes crowd, their crests are drawn."
+    repeats = "A digital stage's gain repeats at the rate at which it runs, and its curve ends after the first repeat."
     return (
         Plot("folding", "Gain at all frequencies", caption, x, y, tuple(whole), zones),
         Plot("stages", "Gain by stage", repeats, x, replace(y, high=max(y.high, 8)), each, zones),

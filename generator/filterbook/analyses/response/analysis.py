@@ -79,7 +79,8 @@ def run(options: Overview, page: Page) -> Section:
     for group, gain_range, delay_range, duration in panels(options, page):
         view = chosen_view(group, options)
         plots += frequency_plots(view, gain_range, delay_range)
-        apart += difference_plots(view, [pair for pair in pairs if any(pair[0] is named for named in group)])
+        shown_pairs = [pair for pair in pairs if any(pair[0] is named for named in group)]
+        apart += difference_plots(view, shown_pairs, asked=options.reference is not None)
         timed += time_plots(group, duration, parts)
     planes = [plane for analog in (False, True) if (plane := [e for e in filters if e.filter.analog == analog])]
     roots = [plot for plane in planes for plot in root_plots(plane)]

@@ -26,10 +26,7 @@ _KEY_ROWS = (
     "Overshoot",
 )
 _REPORTED = {"overshoot": "overshoot_percent", "settling": "settling_time"}
-_CAPTION = (
-    "Ripple and spread are peak to peak over the passband. "
-    "Order counts whole samples of `delay`. A dash is not defined."
-)
+_CAPTION = "Ripple and spread are peak to peak over the passband. A dash marks what is not defined."
 
 
 def facts(named: NamedFilter) -> Report:
@@ -144,16 +141,26 @@ def _by_filter(pairs: Sequence[tuple[NamedFilter, Report]], rows: list[tuple[str
     body: list[tuple[str | Name, ...]] = [
         (Name(named.name, named.slot), *(row[n] for _, row in rows)) for n, (named, _) in enumerate(pairs)
     ]
-    return Table(caption, ("Filter", *(label for label, _ in rows)), tuple(body))
+    return Table(caption, ("Filter", *(label for label, _ in rows)), tuple(body), stacks=True)
 
 
 def table(filters: Sequence[NamedFilter], found: Sequence[Report]) -> Table:
     pairs = list(zip(filters, found, strict=True))
     rows = _rows(pairs, _ROWS)
     if len(filters) > _MOST_COLUMNS:
-        return _by_filter(pairs, rows, _CAPTION)
+        return _compact(pairs, rows)
     head: tuple[str | Name, ...] = ("Filter", *(Name(named.name, named.slot) for named in filters))
     return Table(_CAPTION, head, tuple((label, *row) for label, row in rows))
+
+
+def _compact(pairs: Sequence[tuple[NamedFilter, Report]], rows: list[tuple[str, list[str]]]) -> Table:
+    """A line for each of many filters. What they all have in common is said once."""
+    firsts = [(label, [cell.partition("\n")[0] for cell in row]) for label, row in rows]
+    varied = [(label, row) for label, row in firsts if len(set(row)) > 1] or firsts
+    common = "; ".join(
+        f"{label[0].lower()}{label[1:]}: {row[0]}" for label, row in firsts if (label, row) not in varied
+    )
+    return _by_filter(pairs, varied, f"The same for all are {common}. {_CAPTION}" if common else _CAPTION)
 
 
 def key_figures(pairs: Sequence[tuple[NamedFilter, Report]]) -> Table:

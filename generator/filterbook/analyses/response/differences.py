@@ -15,8 +15,8 @@ from filterbook.review.traces import difference
 from filterbook.spec.named_filter import NamedFilter
 
 
-def difference_plots(view: View, pairs: Sequence[tuple[NamedFilter, NamedFilter]]) -> list[Plot]:
-    """Of each filter minus its reference, over their passbands."""
+def difference_plots(view: View, pairs: Sequence[tuple[NamedFilter, NamedFilter]], *, asked: bool) -> list[Plot]:
+    """Of each filter minus its reference. Unless they were asked for, they keep to the passbands."""
     if not pairs:
         return []
     passbands = [
@@ -24,9 +24,12 @@ def difference_plots(view: View, pairs: Sequence[tuple[NamedFilter, NamedFilter]
         for _, other in pairs
         for low, high in other.measures.passbands
     ]
-    close, references = view.around(passbands), " or ".join(dict.fromkeys(other.name for _, other in pairs))
+    close = view if asked else view.around(passbands)
+    references = " or ".join(dict.fromkeys(other.name for _, other in pairs))
     titles = {"gain_db": f"Gain minus that of {references}", "group_delay": f"Group delay minus that of {references}"}
     caption = "Over the passband, where the curves lie too close together to be told apart."
+    if asked:
+        caption = "The scale suits the passband, so elsewhere a curve may leave the frame."
     is_excess = all(other.is_minimum_phase and other.copy_of in (named.name, named.copy_of) for named, other in pairs)
     plots = []
     for key, stem in (("gain_db", "gain-difference"), ("group_delay", "delay-difference")):

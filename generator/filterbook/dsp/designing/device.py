@@ -55,12 +55,15 @@ def error_bound(kernel: Kernel) -> float:
     """
     poles = np.concatenate([np.angle(np.roots(a)) for _, a in kernel.stages if len(a) < 64] or [np.zeros(0)])
     z, total = np.exp(-1j * np.r_[np.linspace(0, np.pi, 65), poles]), 0.0
-    later = np.ones(len(z))
     with np.errstate(all="ignore"):
-        for b, a in reversed(kernel.stages):
-            boost = later / np.abs(np.polyval(a[::-1], z))
-            total += float(np.max(boost)) * (1 if kernel.word else np.abs(a).sum())
-            later = boost * (np.abs(np.polyval(b[::-1], z)) if len(b) < 64 else np.abs(b).sum())
+        feedback = [1 / np.abs(np.polyval(a[::-1], z)) for _, a in kernel.stages]
+        forward = [np.abs(np.polyval(b[::-1], z)) if len(b) < 64 else np.abs(b).sum() for b, _ in kernel.stages]
+        gains = np.array([one * other for one, other in zip(forward, feedback, strict=True)])
+        levels = np.r_[1, np.cumprod(gains, axis=0).max(axis=1)]
+        for n, (b, a) in enumerate(kernel.stages):
+            # The last place of a float is in proportion to the products that are summed.
+            size = 1 if kernel.word else levels[n] * np.abs(b).sum() + levels[n + 1] * np.abs(a).sum()
+            total += float(size * np.max(feedback[n] * gains[n + 1 :].prod(axis=0)))
     return total / kernel.full_scale
 
 

@@ -40,11 +40,18 @@ def minimum_phase(source: Filter) -> Filter:
         inside.append(root._replace(value=image) if root.damping < 0 else root)
     zeros, poles, gain = listed(inside, 1), listed(inside, -1), Gain.from_log(level)
     if source.is_fir:
-        taps = expand(Roots.read(zeros, []).zeros, analog=False).rounded()
-        return Filter((Ratio(Polynomial(taps)), *stages), gain)
+        factors = (expand(Roots.read(each, []).zeros, analog=False).rounded() for each in _without_repeats(zeros))
+        return Filter((*(Ratio(Polynomial(taps)) for taps in factors), *stages), gain)
     count = 0 if source.analog else max(len(zeros), len(poles))
     padded = (np.r_[each, np.zeros(max(count - len(each), 0))] for each in (zeros, poles))
     return Filter((Roots.read(*padded), *stages), gain, analog=source.analog)
+
+
+def _without_repeats(zeros: Numbers) -> list[Numbers]:
+    """Groups in which no null is repeated, since rounded taps would split it into zeros either side of the circle."""
+    on_circle = np.abs(np.abs(zeros) - 1) < 1e-12
+    nulls, counts = np.unique(zeros[on_circle], return_counts=True)
+    return [np.r_[zeros[~on_circle], nulls], *(nulls[counts > n] for n in range(1, counts.max(initial=1)))]
 
 
 def _by_cepstrum(taps: Numbers) -> Numbers:
