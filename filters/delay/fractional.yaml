@@ -7,7 +7,7 @@ description: |
 
   The Thiran filter is an allpass, so its gain is exact and only its delay strays. It works best for a delay near
   its order: 3.3 samples here. The Lagrange filter is four taps of a polynomial through the samples, and works best near
-  their middle. With 2 plain samples of delay before it, it makes the same total. It loses treble: 0.88 dB at half of
+  their middle. With 2 plain samples of delay before it, it makes the same total. It loses treble: 0.84 dB at half of
   Nyquist.
 
   Choose Thiran inside a feedback loop, where a loss of gain adds up. Choose Lagrange where the delay changes as

@@ -1,7 +1,9 @@
 title: Five ways to compute group delay
 tags: [methods, iir]
 description: |
-  On an easy filter, every method gives the same group delay. With $H = B/A$, they are these:
+  On an easy filter, every method gives the same group delay. They differ in how they fail near a null.
+
+  With $H = B/A$, they are these:
 
   1. **Differences** of the unwrapped phase, from one sample to the next. The error shrinks with the grid, but a
      step of π looks like an enormous delay.

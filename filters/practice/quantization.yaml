@@ -33,7 +33,7 @@ analyses:
         gentler filter, of order 4 at 1 kHz, runs bit for bit as CMSIS-DSP runs it in 16 bits.
 
         Each cut errs downward by half of the last place on average, and the feedback multiplies that error. The output
-        sits 63.5 last places too low, and does not come back to zero after the input stops. No plot of gain shows that.
+        sits about 63 last places too low, and does not come back to zero after the input stops. No plot of gain shows that.
   - arithmetic:
       filter: 32 bits
       title: The same filter in 32 bits

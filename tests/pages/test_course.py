@@ -137,7 +137,7 @@ def quantization(report):
     first, second = signal.butter(4, 1000, fs=48000, output="sos")[:, 3:].sum(axis=1)
     offset = 0.5 / first + 0.5 / second  # half a last place, through each section's feedback
     assert [each["offset"] for each in report["analyses"][1:3]] == pytest.approx([-offset] * 2, abs=0.3)
-    return {"63.5": offset}
+    return {"63": offset}
 
 
 def order_sweep(_):

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -63,15 +64,16 @@ def _number(value: complex) -> str:
     return repr(value.real + 0.0) if not value.imag else f"{value.real + 0.0!r}{value.imag:+}j"
 
 
-def _grouped(words: Sequence[str], width: int) -> list[str]:
-    return [", ".join(words[n : n + width]) for n in range(0, len(words), width)]
+def _grouped(words: Iterable[str], width: int) -> list[str]:
+    rest = iter(words)
+    return list(iter(lambda: ", ".join(islice(rest, width)), ""))
 
 
 def _lines(array: np.ndarray) -> list[str]:
     width = 2 if np.iscomplexobj(array) else 4
     if array.ndim == 2:
         width = array.shape[1]
-    return _grouped(list(map(_number, array.ravel().tolist())), width)
+    return _grouped(map(_number, array.ravel().tolist()), width)
 
 
 def _python(name: str, dimensions: int, rows: list[str]) -> str:

@@ -172,7 +172,7 @@ def _close_up(pairs: list[tuple[Check, Bound]]) -> Plot:
         c for bound in missed for c in _violation(bound, x, y)
     ]
     zones = tuple(dict.fromkeys(zone for bound in distinct for zone in _zones(bound, None)))
-    title = f"Rule {report['rule']}: {'missed' if missed else 'met'}"
+    title = f"Rule {report['rule']}, {QUANTITIES[first.quantity]}: {'missed' if missed else 'met'}"
     return Plot(f"rule-{report['rule']}", title, caption, x, y, (*aids, *curves), zones, half_width=True)
 
 

@@ -96,7 +96,8 @@ def run(options: Overview, page: Page) -> Section:
     found = [comparison.facts(named) for named in filters]
     leading = [pair for pair in zip(filters, found, strict=True) if pair[0].name not in parts]
     report = {"filters": [named.name for named in filters]}
-    tables = (comparison.table(filters, found),)
+    results_first = sorted(zip(filters, found, strict=True), key=lambda pair: pair[0].name in parts)
+    tables = (comparison.table(results_first),)
     return Section(
         "Response",
         tables=tables,

@@ -144,12 +144,11 @@ def _by_filter(pairs: Sequence[tuple[NamedFilter, Report]], rows: list[tuple[str
     return Table(caption, ("Filter", *(label for label, _ in rows)), tuple(body), stacks=True)
 
 
-def table(filters: Sequence[NamedFilter], found: Sequence[Report]) -> Table:
-    pairs = list(zip(filters, found, strict=True))
+def table(pairs: Sequence[tuple[NamedFilter, Report]]) -> Table:
     rows = _rows(pairs, _ROWS)
-    if len(filters) > _MOST_COLUMNS:
+    if len(pairs) > _MOST_COLUMNS:
         return _compact(pairs, rows)
-    head: tuple[str | Name, ...] = ("Filter", *(Name(named.name, named.slot) for named in filters))
+    head: tuple[str | Name, ...] = ("Filter", *(Name(named.name, named.slot) for named, _ in pairs))
     return Table(_CAPTION, head, tuple((label, *row) for label, row in rows))
 
 
@@ -165,6 +164,9 @@ def _compact(pairs: Sequence[tuple[NamedFilter, Report]], rows: list[tuple[str, 
 
 def key_figures(pairs: Sequence[tuple[NamedFilter, Report]]) -> Table:
     """What a reviewer looks for first, on one line for each filter."""
-    shown, more = pairs[:_MOST_KEY_ROWS], len(pairs) - _MOST_KEY_ROWS
+    shown = [
+        (named, found | {"peak_gain_db": round(found["peak_gain_db"], 3)}) for named, found in pairs[:_MOST_KEY_ROWS]
+    ]
+    more = len(pairs) - _MOST_KEY_ROWS
     rows = [(label, [cell.partition("\n")[0] for cell in row]) for label, row in _rows(shown, _KEY_ROWS)]
     return _by_filter(shown, rows[:6], f"The full table has {more} more." if more > 0 else "")

@@ -80,9 +80,9 @@ class Exact:
     @staticmethod
     def of(values: Numbers | list[complex], exponent: int = 0) -> "Exact":
         array = np.asarray(values)
-        ratios = [x.as_integer_ratio() for x in array.real.tolist() + array.imag.tolist()]
-        bits = max(below for _, below in ratios).bit_length()
-        whole = [above << (bits - below.bit_length()) for above, below in ratios]
+        numbers = array.real.tolist() + (array.imag.tolist() if np.iscomplexobj(array) else [0] * len(array))
+        bits = max(x.as_integer_ratio()[1] for x in numbers).bit_length()
+        whole = [above << (bits - below.bit_length()) for above, below in (x.as_integer_ratio() for x in numbers)]
         imag = tuple(whole[len(array) :])
         return Exact(tuple(whole[: len(array)]), imag if any(imag) else (), exponent + 1 - bits)
 

@@ -7,7 +7,7 @@ import scipy
 
 from filterbook.dsp.algebra.exact import Gain
 from filterbook.dsp.algebra.roots import solve
-from filterbook.dsp.algebra.stages import ONE, Polynomial, Ratio, Roots, Stage, expand
+from filterbook.dsp.algebra.stages import ONE, Polynomial, Ratio, Roots, Stage
 from filterbook.dsp.arrays import Numbers
 from filterbook.dsp.filters.derive import listed
 from filterbook.dsp.filters.filter import Filter
@@ -15,6 +15,9 @@ from filterbook.errors import BadValueError
 
 _MOST_FACTORED = 300  # taps whose zeros are found exactly; longer ones go through the cepstrum
 _SPECTRUM = 2**21  # the least length of that transform: a null on the circle makes the cepstrum decay slowly
+
+
+_INSIDE = 6  # over that length: how far a null is drawn in, for the cepstrum to die away within it
 
 
 def minimum_phase(source: Filter) -> Filter:
@@ -39,25 +42,18 @@ def minimum_phase(source: Filter) -> Filter:
         image = -root.value.conjugate() if source.analog else 1 / root.value.conjugate()
         inside.append(root._replace(value=image) if root.damping < 0 else root)
     zeros, poles, gain = listed(inside, 1), listed(inside, -1), Gain.from_log(level)
-    if source.is_fir:
-        factors = (expand(Roots.read(each, []).zeros, analog=False).rounded() for each in _without_repeats(zeros))
-        return Filter((*(Ratio(Polynomial(taps)) for taps in factors), *stages), gain)
+
     count = 0 if source.analog else max(len(zeros), len(poles))
     padded = (np.r_[each, np.zeros(max(count - len(each), 0))] for each in (zeros, poles))
     return Filter((Roots.read(*padded), *stages), gain, analog=source.analog)
 
 
-def _without_repeats(zeros: Numbers) -> list[Numbers]:
-    """Groups in which no null is repeated, since rounded taps would split it into zeros either side of the circle."""
-    on_circle = np.abs(np.abs(zeros) - 1) < 1e-12
-    nulls, counts = np.unique(zeros[on_circle], return_counts=True)
-    return [np.r_[zeros[~on_circle], nulls], *(nulls[counts > n] for n in range(1, counts.max(initial=1)))]
-
-
 def _by_cepstrum(taps: Numbers) -> Numbers:
     """Folding the cepstrum of log|H| keeps the gain. scipy's default folds half of it, which gives the square root."""
     size = max(_SPECTRUM, 1 << (8 * len(taps)).bit_length())
-    magnitude = np.abs(scipy.fft.fft(taps, size))
+    ramp = np.arange(len(taps)) - (len(taps) - 1) / 2
+    # A little of the slope, added in power, draws each null just inside the circle and leaves the rest of the gain.
+    magnitude = np.hypot(*(np.abs(scipy.fft.fft(each, size)) for each in (taps, _INSIDE / size * ramp * taps)))
     cepstrum = scipy.fft.ifft(np.log(np.maximum(magnitude, 1e-11 * magnitude.max())))
     cepstrum[1 : size // 2] *= 2
     cepstrum[size // 2 + 1 :] = 0

@@ -16,6 +16,8 @@ from filterbook.dsp.response.taylor import PreciseSeries, TaylorTable
 from filterbook.dsp.response.winding import Winding, wind
 
 _QUICK_BUDGET = 2**17  # taps × frequencies of a quick delay that may be redone in high precision
+
+
 _ROUNDING = 2e-15  # of the largest tap: what a designer's last few operations leave of an exact symmetry
 
 
@@ -74,6 +76,7 @@ class LongFir:
 
     def local(self, w: Floats, *, quick: bool, for_delay: bool = False) -> Local:
         """Near a zero, rounding makes no visible difference to gain or phase, but it ruins the delay."""
+
         cell, u = self.table.cells(w)
         value, slope = self.table.at(cell, u)
         order, near = np.zeros(len(w)), w < self._dc_window

@@ -10,9 +10,18 @@ import numpy as np
 from filterbook.dsp.algebra.roots import ON_CIRCLE, Root
 from filterbook.dsp.arrays import DB_PER_NEPER, Floats, Indices
 from filterbook.dsp.response.factoring import Factored
-from filterbook.dsp.response.interface import Curves, Marks, Stability
+from filterbook.dsp.response.interface import Curves, Marks, Quantity, Stability
 from filterbook.dsp.response.long_fir import Local, LongFir
 from filterbook.dsp.response.root_sums import RootSum
+
+_BLOCK = 2**16  # frequencies that are evaluated together, to bound the memory
+
+
+def _in_blocks(quantity: Quantity, w: Floats, *, quick: bool) -> Floats:
+    values = np.empty(len(w))
+    for start in range(0, len(w), _BLOCK):
+        values[start : start + _BLOCK] = quantity(w[start : start + _BLOCK], quick=quick)
+    return values
 
 
 class Spectrum(Curves):
@@ -118,6 +127,8 @@ class Spectrum(Curves):
                     yield side, power, where, at, side.local(at, quick=quick, for_delay=for_delay)
 
     def gain_db(self, w: Floats, *, quick: bool = False) -> Floats:
+        if len(w) > _BLOCK:
+            return _in_blocks(self.gain_db, w, quick=quick)
         w, _ = self._fold(w)
         log, order = self.factored.gain.log + self._all.log_gain(w), self._circle.order(w)
         for fir, power, where, _, local in self._locals(w, quick=quick):
@@ -126,6 +137,8 @@ class Spectrum(Curves):
         return np.where(order == 0, DB_PER_NEPER * log, np.copysign(np.inf, -order))
 
     def group_delay(self, w: Floats, *, quick: bool = False) -> Floats:
+        if len(w) > _BLOCK:
+            return _in_blocks(self.group_delay, w, quick=quick)
         w, _ = self._fold(w)
         delay = self._steady_delay + self._turning.group_delay(w)
         delay += sum(power * fir.centre for fir, power in self.long)
@@ -145,6 +158,8 @@ class Spectrum(Curves):
         return slope
 
     def phase(self, w: Floats, *, quick: bool = False) -> Floats:
+        if len(w) > _BLOCK:
+            return _in_blocks(self.phase, w, quick=quick)
         w, laps = self._fold(w)
         phase, order = self._turning.phase(w) - self._steady_delay * w, self._circle.order(w)
         side = np.where(w < 0, -1, 1)

@@ -7,7 +7,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, arb, ctx, fmpz_poly
 
 from filterbook.dsp.algebra.roots import PI_RESIDUE
 from filterbook.dsp.algebra.stages import Polynomial
@@ -72,20 +72,19 @@ class PreciseSeries:
     def __init__(self, polynomial: Polynomial, exponent: int) -> None:
         self.length = len(polynomial.values)
         self.exponent = polynomial.exact.exponent + exponent
-        self.ramped = polynomial.exact.pairs
-        self.polynomials: list[acb_poly] = []
+        self.ramped: list[tuple[fmpz_poly, ...]] = [polynomial.exact.parts]  # the real and imaginary part, by term
 
     def term(self, w: float, k: int) -> complex:
         """The coefficient of uᵏ, to full relative accuracy. Below 2⁻⁶⁰⁰ of the taps it is 0."""
         last = self.length - 1
-        while len(self.polynomials) <= k:
-            self.polynomials.append(acb_poly([acb(a, b) for a, b in self.ramped]))
-            self.ramped = [(a * (2 * n - last), b * (2 * n - last)) for n, (a, b) in enumerate(self.ramped)]
+        while len(self.ramped) <= k:  # coefficient n is multiplied by 2n − last
+            self.ramped.append(tuple(fmpz_poly([0, 2]) * part.derivative() - last * part for part in self.ramped[-1]))
         bits = 192 + 2 * math.isqrt(self.length)
         while True:
             with ctx.workprec(bits):
                 angle = arb.pi() if w == math.pi else arb(w)
-                value = self.polynomials[k](acb(0, -angle).exp()) * acb(0, angle * last / 2).exp()
+                real, imag = (acb(part(acb(0, -angle).exp())) for part in self.ramped[k])
+                value = (real + imag * acb(0, 1)) * acb(0, angle * last / 2).exp()
                 value *= acb(0, -1) ** k * arb(2) ** self.exponent / (last**k * math.factorial(k))
                 if value.rel_accuracy_bits() > 60:
                     return complex(value)
