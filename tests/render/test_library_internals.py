@@ -15,7 +15,7 @@ def test_matplotlib_still_writes_the_svg_that_we_rewrite():
         drawing.texts([(10, 20, "a < b")], "#22262b", "middle")
         body = rewriting.body_of(drawing.finish(), "f1")
     wanted = ['class="curve-0"', 'd="M 0 50 10 40 20 50', "s-c0", 'clip-path="url(#f1', '<use href="#f1']
-    wanted += ['text-anchor="middle"', 'x="10" y="30"', "a &lt; b</text>"]
+    wanted += ['text-anchor="middle"', 'x="10.0" y="30.0"', "a &lt; b</text>"]
     assert [part for part in wanted if part not in body] == [], "matplotlib has changed: mend render/matplotlib_svg"
     assert "style=" not in body, "matplotlib has changed: mend render/matplotlib_svg"
 

@@ -37,7 +37,7 @@ class Sweep:
                 parts.append(spaced(low, high, 121, log=view.log))
         if named.filter.is_endless and parts[-1][-1] > parts[0][-1]:
             parts.append(named.filter.grid((parts[0][-1], parts[-1][-1])))
-        self.w = np.unique(np.concatenate(parts))
+        self.w = np.unique(np.concatenate(parts)) if len(parts) > 1 else parts[0]
         self.x = self.w * named.units.per_w
 
     @cached_property

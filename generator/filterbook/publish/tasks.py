@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from filterbook.errors import FilterbookError, Problem
 from filterbook.publish.output import Staged, stage
+from filterbook.publish.slow_imports import load_signal
 from filterbook.render.outline import Place, Settings, Summary
 from filterbook.spec.folder import DiskFolder, digest
 
@@ -80,6 +81,8 @@ def analyse(task: Task) -> Done:
 
     inputs: dict[str, str] = {}
     try:
+        if task.drawing:
+            load_signal()
         page = read(task.folder, task.spec)
         inputs = page.inputs
         if not page.filters:
@@ -132,7 +135,7 @@ def perform(task: Task) -> Done:
 
 def load_analyses() -> None:
     """The slow imports, for a process that is about to fork or to wait."""
-    import_module("scipy.signal")
+    load_signal()
     import_module("filterbook.pages.content")
 
 

@@ -149,6 +149,6 @@ def _fit(values: np.ndarray, words: WordFormat) -> bool:
 
 
 def _array(name: str, values: np.ndarray, width: int, words: WordFormat | None, size: int) -> str:
-    numbers = [str(int(n)) for n in _integers(values, words)] if words else [f"{x + 0.0!r}f" for x in values.tolist()]
+    numbers = (str(int(n)) for n in _integers(values, words)) if words else (f"{x + 0.0!r}f" for x in values.tolist())
     rows = "".join(f"    {row},\n" for row in _grouped(numbers, width))
     return f"static const {f'int{words.bits}_t' if words else 'float'} {name}[{size}] = {{\n{rows}}};\n"

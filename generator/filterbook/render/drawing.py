@@ -269,8 +269,8 @@ def _visible(
     if len(x) > frame.width:
         x, y = thinned(x, y, Axis("", "", frame.left, frame.right), frame.width // 2, always=True)
     outside = (y < frame.bottom - 2).astype(int) - (y > frame.top + 2)
-    hidden = (outside != 0) & (outside == np.roll(outside, 1)) & (outside == np.roll(outside, -1))
-    hidden[:1] = hidden[-1:] = False
+    hidden = np.zeros(len(x), dtype=bool)
+    hidden[1:-1] = np.abs(outside[:-2] + outside[1:-1] + outside[2:]) == 3
     return x[~hidden], y[~hidden]
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
@@ -76,6 +77,7 @@ def flag(value: object) -> bool:
     return word in ("true", "yes", "on", "y", "1")
 
 
+@lru_cache(maxsize=4096)
 def _squeezed(word: str) -> str:
     return re.sub(r"[\s_-]", "", plain(word).casefold())
 

@@ -9,11 +9,15 @@ from functools import cached_property
 import numpy as np
 from flint import acb, arb, ctx, fmpz_poly
 
+from filterbook.dsp.algebra.exact import Exact
 from filterbook.dsp.algebra.roots import PI_RESIDUE
 from filterbook.dsp.algebra.stages import Polynomial
 from filterbook.dsp.arrays import Complexes, Floats, Indices, Numbers
 
 TERMS = 18  # a cell has |u| ≤ π/4, and (π/4)^18/18! is 2e-18
+
+
+_PIECE = 4096  # taps that share a power of two: few enough for most to fit in a machine word
 
 
 class TaylorTable:
@@ -66,26 +70,45 @@ class TaylorTable:
         return np.asarray(bound * self.centre**2)
 
 
+class _Piece:
+    """Taps from `start` on, as whole numbers times a power of two."""
+
+    def __init__(self, taps: Exact, start: int, last: int) -> None:
+        self.start, self.exponent = start, taps.exponent
+        self._offset = 2 * start - last
+        self._ramped: list[tuple[fmpz_poly, ...]] = [taps.parts]
+
+    def at(self, z: acb, k: int) -> acb:
+        """Their polynomial in z, with tap n of the whole multiplied by (2n − last)ᵏ."""
+        while len(self._ramped) <= k:
+            self._ramped.append(
+                tuple(fmpz_poly([0, 2]) * part.derivative() + self._offset * part for part in self._ramped[-1])
+            )
+        real, imag = (acb(part(z)) for part in self._ramped[k])
+        return (real + imag * acb(0, 1)) * arb(2) ** self.exponent
+
+
 class PreciseSeries:
     """The same series about any one frequency, in ball arithmetic, for where the table's sums cancel."""
 
     def __init__(self, polynomial: Polynomial, exponent: int) -> None:
-        self.length = len(polynomial.values)
-        self.exponent = polynomial.exact.exponent + exponent
-        self.ramped: list[tuple[fmpz_poly, ...]] = [polynomial.exact.parts]  # the real and imaginary part, by term
+        self.last, self.exponent = len(polynomial.values) - 1, exponent
+        if polynomial.unrounded:
+            self._pieces = [_Piece(polynomial.unrounded, 0, self.last)]
+        else:
+            starts = range(0, self.last + 1, _PIECE)
+            self._pieces = [_Piece(Exact.of(polynomial.values[n : n + _PIECE]), n, self.last) for n in starts]
 
     def term(self, w: float, k: int) -> complex:
         """The coefficient of uᵏ, to full relative accuracy. Below 2⁻⁶⁰⁰ of the taps it is 0."""
-        last = self.length - 1
-        while len(self.ramped) <= k:  # coefficient n is multiplied by 2n − last
-            self.ramped.append(tuple(fmpz_poly([0, 2]) * part.derivative() - last * part for part in self.ramped[-1]))
-        bits = 192 + 2 * math.isqrt(self.length)
+        bits = 192 + 2 * math.isqrt(self.last + 1)
         while True:
             with ctx.workprec(bits):
                 angle = arb.pi() if w == math.pi else arb(w)
-                real, imag = (acb(part(acb(0, -angle).exp())) for part in self.ramped[k])
-                value = (real + imag * acb(0, 1)) * acb(0, angle * last / 2).exp()
-                value *= acb(0, -1) ** k * arb(2) ** self.exponent / (last**k * math.factorial(k))
+                z, value = acb(0, -angle).exp(), acb(0)
+                for piece in self._pieces:
+                    value += piece.at(z, k) * acb(0, angle * (self.last - 2 * piece.start) / 2).exp()
+                value *= acb(0, -1) ** k * arb(2) ** self.exponent / (self.last**k * math.factorial(k))
                 if value.rel_accuracy_bits() > 60:
                     return complex(value)
                 if abs(value) < 2.0**-600:

@@ -1,4 +1,4 @@
-"""One matplotlib figure, whose artists are used again for every drawing. Coordinates are in points."""
+"""Paths and markers on matplotlib's SVG renderer, with pens that are made once. Coordinates are in points."""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -8,19 +8,20 @@ from typing import Any, Literal
 
 import matplotlib
 import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
+from matplotlib.colors import to_rgba
 from matplotlib.markers import MarkerStyle
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
+from matplotlib.transforms import Affine2D, Bbox, IdentityTransform, Transform
 from numpy.typing import ArrayLike, NDArray
 
 FONT_SIZE = 12
+_FEW_DOTS = 8
+
+_AS_IT_IS = IdentityTransform()
+
 _SETTINGS: dict[Any, object] = {
-    "svg.fonttype": "none",
     "svg.hashsalt": "filterbook",
     "svg.image_inline": True,
     "svg.id": None,
@@ -28,9 +29,6 @@ _SETTINGS: dict[Any, object] = {
     "path.simplify_threshold": 0.06,
     "path.snap": False,
     "path.sketch": None,
-    "path.effects": [],
-    "lines.scale_dashes": False,
-    "text.usetex": False,
 }
 
 
@@ -42,35 +40,30 @@ def settings() -> Iterator[None]:
 
 
 @cache
-def _artists() -> tuple[Figure, FontProperties, PathPatch]:
-    figure = Figure(dpi=72)
-    font = FontProperties(
-        family="system-ui", size=FONT_SIZE, weight=400, style="normal", variant="normal", stretch="normal"
-    )
-    patch = PathPatch(Path([(0, 0)]), linewidth=0, edgecolor="none")
-    patch.set(figure=figure, transform=IdentityTransform())
-    return figure, font, patch
+def _pen(
+    colour: str, width: float, dashes: tuple[float, ...] = (), alpha: float = 1, cap: Literal["butt", "round"] = "butt"
+) -> GraphicsContextBase:
+    pen = GraphicsContextBase()
+    pen.set_foreground(colour)
+    pen.set_linewidth(width)
+    pen.set_dashes(0, dashes or None)
+    pen.set_alpha(alpha)
+    pen.set_capstyle(cap)
+    pen.set_joinstyle("round")
+    return pen
 
 
 @cache
-def _pen(
-    colour: str, width: float, dashes: tuple[float, ...], marker: str, size: float, *, hollow: bool, alpha: float
-) -> Line2D:
-    line = Line2D(
-        [], [], color=colour, linewidth=width, alpha=alpha, transform=IdentityTransform(), figure=_artists()[0]
-    )
-    line.set(solid_capstyle="butt", dash_capstyle="butt", solid_joinstyle="round", dash_joinstyle="round")
-    stroke = (0, dashes) if dashes else "-"
-    line.set(linestyle="none" if marker else stroke, marker=MarkerStyle(marker or "none", "full"))
-    line.set(
-        markersize=size, markeredgewidth=width, markeredgecolor=colour, markerfacecolor="none" if hollow else colour
-    )
-    return line
+def _shape(marker: str, size: float) -> tuple[Path, Transform]:
+    style = MarkerStyle(marker, "full")
+    return style.get_path(), style.get_transform() + Affine2D().scale(size)
 
 
-def _rounded(values: ArrayLike) -> NDArray[np.float64]:
+def _path(x: ArrayLike, y: ArrayLike) -> Path:
     """To a tenth of a point, which keeps the files small."""
-    return np.asarray(values, dtype=np.float64).round(1)
+    points = np.empty((np.size(x), 2))
+    points[:, 0], points[:, 1] = x, y
+    return Path(points.round(1))
 
 
 class Canvas:
@@ -92,16 +85,15 @@ class Canvas:
         yield
         self._renderer.close_group("group")
 
-    def _draw(self, artist: Line2D | PathPatch) -> None:
-        artist.clipbox = self.clip
-        artist.draw(self._renderer)
+    def _draw(self, pen: GraphicsContextBase, path: Path, fill: tuple[float, ...] | None = None) -> None:
+        if len(path):
+            pen.set_clip_rectangle(self.clip)
+            self._renderer.draw_path(pen, path, _AS_IT_IS, fill)
 
     def line(
         self, x: ArrayLike, y: ArrayLike, colour: str, width: float, dashes: tuple[float, ...] = (), alpha: float = 1
     ) -> None:
-        pen = _pen(colour, width, dashes, "", 0, hollow=False, alpha=alpha)
-        pen.set_data(_rounded(x), _rounded(y))
-        self._draw(pen)
+        self._draw(_pen(colour, width, dashes, alpha), _path(x, y))
 
     def segments(
         self, ends: Sequence[tuple[float, float, float, float]], colour: str, width: float, alpha: float = 1
@@ -114,17 +106,18 @@ class Canvas:
 
     def markers(self, x: ArrayLike, y: ArrayLike, colour: str, marker: str, size: float, *, edge: float = 0) -> None:
         """Filled, unless they have an edge."""
-        if not np.size(x):
-            return
-        pen = _pen(colour, edge, (), marker, size, hollow=edge > 0, alpha=1)
-        pen.set_data(_rounded(x), _rounded(y))
-        self._draw(pen)
+        if marker == "o" and not edge and np.size(x) > _FEW_DOTS:  # one path of round stubs is smaller, and quicker
+            stubs = np.add.outer(x, np.array([0, 0.1, np.nan])).ravel()
+            self._draw(_pen(colour, size, cap="round"), _path(stubs, np.repeat(y, 3)))
+        elif np.size(x):
+            (pen := _pen(colour, edge)).set_clip_rectangle(self.clip)
+            fill = None if edge else to_rgba(colour)
+            self._renderer.draw_markers(pen, *_shape(marker, size), _path(x, y), _AS_IT_IS, fill)
 
     def polygon(self, x: ArrayLike, y: ArrayLike, colour: str, alpha: float) -> None:
-        patch = _artists()[2]
-        patch.set_path(Path(np.round(np.column_stack([x, y]), 1)))
-        patch.set_facecolor((colour, alpha))
-        self._draw(patch)
+        outline = _path(x, y)
+        outline.should_simplify = False
+        self._draw(_pen(colour, 0, alpha=alpha), outline, to_rgba(colour))
 
     def image(self, left: float, bottom: float, width: float, height: float, pixels: NDArray[np.uint8]) -> None:
         """RGBA rows from the bottom up."""
@@ -134,11 +127,12 @@ class Canvas:
         self, items: Sequence[tuple[float, float, str]], colour: str, align: Literal["start", "middle", "end"]
     ) -> None:
         """Each is drawn as it is written, on its baseline: no formula is looked for."""
-        context = self._renderer.new_gc()
-        context.set_foreground(colour)
-        with self.group(f"anchor-{align}"):
+        if items:
+            writer = self._renderer.writer
+            writer.start("g", {"text-anchor": align}, style=f"fill: {colour}")
             for x, y, words in items:
-                self._renderer.draw_text(context, round(x, 1), round(self._height - y, 1), words, _artists()[1], 0)
+                writer.element("text", words, x=f"{x:.1f}", y=f"{self._height - y:.1f}")
+            writer.end("g")
 
     def finish(self) -> str:
         self._renderer.finalize()

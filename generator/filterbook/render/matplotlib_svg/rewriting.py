@@ -6,10 +6,10 @@ from functools import lru_cache
 from filterbook.render import palette
 
 _NAMES = {pair[0]: name for name, pair in palette.colours().items()}
-_TAG = re.compile(r"<(?:text|use|path|image|g|clipPath)\b[^>]*>")
+_TAG = re.compile(r"<(?:use|path|image|g|clipPath)\b[^>]*>")
 _MARKERS = re.compile(r'(?:<use href="[^"]*" x="[^"]*" y="[^"]*"([^>]*)/>)+')
-_SHIFT = re.compile(r"translate\((\S+) (\S+)\)(?: rotate\(-?0\))?")
-_ATTRIBUTE = re.compile(r' (style|id|clip-path|xlink:href|transform)="([^"]*)"')
+
+_ATTRIBUTE = re.compile(r' (style|id|clip-path|xlink:href)="([^"]*)"')
 
 
 @lru_cache(maxsize=1024)
@@ -29,15 +29,11 @@ def body_of(svg: str, prefix: str) -> str:
         name, value = match.groups()
         if name == "style":
             return _attributes(value)
-        if name == "id" and value.startswith(".anchor-"):
-            return f' text-anchor="{value[8:]}"'
+
         if name == "id" and value[0] == ".":
             return f' class="{value[1:]}"'
         if name == "id":
             return "" if "_" in value else f' id="{prefix}{value}"'
-        if name == "transform":
-            place = _SHIFT.fullmatch(value)
-            return f' x="{place[1]}" y="{place[2]}"' if place else match[0]
         return f' {name.removeprefix("xlink:")}="{value.replace("#", "#" + prefix)}"'
 
     drawn = svg[svg.index("</defs>") + 7 : svg.rindex("</svg>")]
