@@ -1,6 +1,7 @@
 """Group delay beside scipy's, for speed and for accuracy: python benchmarks/delay_speed.py"""
 
 import json
+import statistics
 import tempfile
 import timeit
 import warnings
@@ -8,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import build, machine
+from measure import machine
 from scipy import signal
-from scipy.io import wavfile
 
 import filterbook
 from filterbook.dsp.filters.realize import direct_form, realize
@@ -23,19 +23,6 @@ def by_sections(sos: np.ndarray, w: np.ndarray) -> Any:
     return sum(signal.group_delay((row[:3], row[3:]), w)[1] for row in sos)
 
 
-def long_responses(scratch: Path) -> None:
-    """Decaying noise after a direct sound, as a room gives."""
-    print("\n| taps | seconds for a page | MB |\n|---|---|---|")
-    for taps in (65_536, 655_360):
-        response = 0.02 * np.random.default_rng(1).standard_normal(taps) * np.exp(-7 * np.arange(taps) / taps)
-        response[:201] = [0] * 200 + [1]
-        wavfile.write(scratch / "room.wav", 48_000, response.astype(np.float32))
-        (spec := scratch / "room.yaml").write_text("filters: {room: {file: room.wav}}")
-        with tempfile.TemporaryDirectory() as site:
-            seconds, megabytes = build(spec, Path(site))
-        print(f"| {taps:,} | {seconds:.1f} | {megabytes:.0f} |")
-
-
 def speed() -> None:
     print("\n| order | Filterbook, ms | scipy by sections, ms |\n|---|---|---|")
     w = np.linspace(0, np.pi, 4096, endpoint=False)
@@ -43,7 +30,7 @@ def speed() -> None:
         sos = signal.cheby1(order, 0.5, 0.3, output="sos")
         made = filterbook.Filter.from_sos(sos)
         calls = (lambda made=made: made.group_delay(w)), (lambda sos=sos: by_sections(sos, w))
-        ours, theirs = (min(timeit.repeat(call, number=20, repeat=9)) * 50 for call in calls)
+        ours, theirs = (statistics.median(timeit.repeat(call, number=20, repeat=9)) * 50 for call in calls)
         print(f"| {order} | {ours:.2f} | {theirs:.2f} |")
 
 
@@ -82,6 +69,5 @@ def accuracy(scratch: Path) -> None:
 if __name__ == "__main__":
     print(machine())
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        long_responses(Path(folder))
         speed()
         accuracy(Path(folder))

@@ -81,7 +81,7 @@ def test_every_key_plot_and_option_is_in_the_docs():
     words = {field.alias or name for model in models for name, field in model.model_fields.items()} - {"method"}
     words |= {name for analysis in ANALYSES.values() for name in analysis.plots}
     for each in parser()._subparsers._group_actions[0].choices.values():
-        words |= set(re.findall(r"--\w+", each.format_help())) - {"--help"}
+        words |= set(re.findall(r"--\w[\w-]*", each.format_help())) - {"--help"}
     assert {word for word in words if not re.search(rf"[`{{]{word}[`:,]", text)} == set()
 
 

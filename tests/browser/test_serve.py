@@ -1,5 +1,6 @@
 import http.client
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
@@ -35,6 +36,18 @@ def test_each_change_reloads_the_page_and_an_error_shows_on_it(tab, project, por
     project.spec(f"title: Mended\n{SPEC}")
     expect(page.locator("h1")).to_have_text("Mended")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_it_outlives_its_folder_and_waits_for_a_missing_file(tab, project, port):
+    page = tab(f"http://127.0.0.1:{port}/a/", tolerate=True)
+    shutil.rmtree("filters")
+    expect(page.get_by_role("alert")).to_contain_text("filters")
+    project.spec(f"title: Back\n{SPEC}")
+    expect(page.locator("h1")).to_have_text("Back")
+    project.spec(SPEC.replace("data/", "later/"))
+    expect(page.get_by_role("alert")).to_contain_text("later/taps.txt")
+    project.write("later/taps.txt", "1 1 1")
+    expect(page.locator(".filter")).to_contain_text("3 taps")
 
 
 def test_only_the_site_is_served(project, port):

@@ -84,7 +84,7 @@ def test_a_shallow_clone_is_told_what_to_fetch(repository, monkeypatch):
     repository.git("checkout", "-b", "topic")
     repository.spec(NEW)
     repository.commit()
-    assert "neither a folder of specs nor a revision;" in repository.run("check", "--against=--output=x").err
+    assert "neither a folder of specs nor a revision (git: " in repository.run("check", "--against=--output=x").err
     for n, reference in enumerate(("origin/main", "HEAD~1")):
         repository.git("clone", "--depth=1", repository.path.as_uri(), str(repository.path / f"clone{n}"))
         monkeypatch.chdir(repository.path / f"clone{n}")
@@ -92,3 +92,43 @@ def test_a_shallow_clone_is_told_what_to_fetch(repository, monkeypatch):
         assert (ran.code, "shallow" in ran.err) == (2, True)
         repository.git(*ran.err.split("`")[1].split()[1:])
         assert repository.run("check", "--against", reference).code == 0
+
+
+def changes_against(project, reference, specs="filters"):
+    ran = project.run("build", specs, "--against", reference)
+    assert ran.code == 0, ran.err
+    return json.loads((project.site / "changes/report.json").read_text())["specs"]
+
+
+def test_in_the_hook_of_a_linked_worktree(repository, monkeypatch):
+    repository.git("worktree", "add", "linked")
+    monkeypatch.chdir("linked")
+    monkeypatch.setenv("GIT_DIR", repository.git("rev-parse", "--absolute-git-dir").strip())
+    assert repository.run("build", "--against", "HEAD", "-o", repository.site).code == 0
+    assert json.loads((repository.site / "changes/report.json").read_text())["specs"] == {}
+
+
+@pytest.mark.parametrize("name", ["filters/b.yaml", "specs/a.yaml"])
+def test_a_rename_does_not_hide_a_loosened_rule(repository, name):
+    folder = name.partition("/")[0]
+    (repository.path / "filters/a.yaml").unlink()
+    (repository.path / "filters").rename(folder)
+    repository.write(name, OLD.replace("max_order: 2", "max_order: 4"))
+    (found,) = changes_against(repository, "HEAD", folder).values()
+    assert (found["added"], found["removed"], found["changed"]) == ([], [], [])
+    assert found["rules_removed"] == ["same: order must be at most 2"]
+
+
+def test_the_merge_base_leaves_out_the_changes_of_others(repository):
+    repository.git("branch", "ours")
+    repository.spec("filters: {f: {b: [2]}}", "dropped")
+    repository.commit()
+    repository.git("checkout", "ours")
+    assert list(changes_against(repository, "main")) == ["dropped.yaml"]
+    assert changes_against(repository, "main...") == {}
+
+
+def test_what_git_says_is_passed_on(repository):
+    repository.write(".git/config", "[core")
+    ran = repository.run("check", "--against", "HEAD")
+    assert (ran.code, "bad config line" in ran.err) == (2, True)

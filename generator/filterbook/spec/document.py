@@ -6,6 +6,7 @@ No scalar is typed here, so YAML 1.1 never makes eight of `010`, false of `no` o
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -51,6 +52,7 @@ class Keys(dict[Text, Any]):
 Node = Text | Items | Keys
 
 
+@lru_cache(maxsize=4096)
 def fold(key: str) -> str:
     return re.sub(r"[\s-]+", "_", key.strip().casefold())
 
