@@ -69,7 +69,7 @@ def test_the_keyboard_alone(tab, shipped):
     page = tab((shipped / CLASSIC).as_uri())
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    for _ in range(20):  # a formula, the table, and then the first figure
+    for _ in range(20):  # a formula, and then the first figure
         if not page.evaluate("document.activeElement.matches('.plot')"):
             page.keyboard.press("Tab")
     page.keyboard.press("Shift+ArrowLeft")
@@ -81,8 +81,8 @@ def test_the_keyboard_alone(tab, shipped):
     for _ in range(6):
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    expect(figure(page, "gain").locator(".scatterlayer .trace").first).to_be_attached()
-    assert figure(page, "gain").locator(".explorer").evaluate("(area) => area.data[0].visible") is False
+    expect(figure(page, "group-delay").locator(".scatterlayer .trace").first).to_be_attached()
+    assert figure(page, "group-delay").locator(".explorer").evaluate("(area) => area.data[0].visible") is False
     assert serious(page) == []
 
 
@@ -145,7 +145,7 @@ def test_search(tab, base):
     page = tab(f"{base}/compare/crossover/index.html")
     page.get_by_role("link", name="allpass").click()
     cards = page.locator(".cards li:visible")
-    expect(cards).to_have_count(3)
+    expect(cards).to_have_count(4)
     page.get_by_label("Search").fill("HEARING")
     expect(cards).to_have_count(1)
     page.reload()

@@ -52,7 +52,7 @@ def test_each_format_is_told_by_its_content(project, name):
         ("b0 = 1\nb1 = 2\na1 = 0.5\n", "data:3"),
         ("h[0] = 1;\nh[2] = 2;\n", "out of sequence"),
         ("", "no coefficients"),
-        (FCF.replace("Decimal", "Hexadecimal") + "Numerator:\n3fb9\n", "Decimal"),
+        (FCF.replace("Decimal", "Hexadecimal").replace("s8,8", "") + "Numerator:\n3fb9\n", "Decimal"),
         (FCF + "Numerator:\n1\nLattice:\n2\n", "Lattice"),
         ("Preamp: -3 dB\nCopy: L=R\n", "the command Copy"),
         ("Preamp: -3 dB\nGraphicEQ: 20 1; 40 2\n", "the command GraphicEQ"),

@@ -17,8 +17,10 @@ def test_pages_come_before_folders_and_numbers_by_their_value():
 
 
 def test_the_author_sets_order_and_titles():
-    site = Settings(order=["b/page-10.yaml", "a/", "zz"], sections={"b": "Basics"})
+    site = Settings(order=["b/page-10.yaml", "a/", "b/pgae-2"], sections={"b": "Basics"})
     found = places(dict.fromkeys(SPECS, ""), site)
     assert list(found) == ["b/page-10.yaml", "b/page-2.yaml", "a/x.yaml", "a/deep/y.yml", "z.yaml"]
     assert found["b/page-2.yaml"].section == "Basics"
-    assert [problem.text for problem in unknown_paths(site, SPECS, "")] == ["order: there is no 'zz'; did you mean z?"]
+    assert [problem.text for problem in unknown_paths(site, SPECS, "")] == [
+        "order: there is no 'b/pgae-2'; did you mean b/page-2?"
+    ]

@@ -44,7 +44,8 @@ def schema() -> _Schema:
     definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
     for name in ("Rounding", "Transform", "Tolerance"):  # each has a short form
         definitions[name]["type"] = ["object", "string", "number"]
-    shared = [definitions.pop(model.__name__) for model in common]
+    sweep = {"type": "object", "description": "One filter for each value of a key, as in {order: [2, 4]}"}
+    shared = [*(definitions.pop(model.__name__) for model in common), {"properties": {"sweep": sweep}}]
     for source in sources:
         definitions[source.__name__] = _joined(definitions[source.__name__], shared)
         if issubclass(source, Design):

@@ -102,13 +102,18 @@ class Sweep:
         """In steps along the axis: the mean power, or the group delay weighted by power."""
         view = self.view
         edges = np.searchsorted(self.x, spaced(view.low, view.high, _BINS + 1, log=view.log))
-        starts, width = np.unique(edges.clip(max=len(self.x) - 1)), np.gradient(self.x)
-        energy = np.where(np.isnan(self.group_delay), 0, 10 ** ((self.gain_db - self.top) / 10) * width)
-        total, span, x, delay = (
-            np.add.reduceat(each, starts)[:-1]
-            for each in (energy, width, self.x * width, np.nan_to_num(self.group_delay) * energy)
-        )
-        y = self.top + 10 * np.log10(total / span) if quantity == "gain_db" else delay / total
+        starts, undefined = np.unique(edges.clip(max=len(self.x) - 1)), np.isnan(self.group_delay)
+
+        def sums(values: Floats) -> Floats:
+            return np.add.reduceat(values, starts)[:-1]
+
+        weight = np.gradient(self.x)
+        span, x = sums(weight), sums(self.x * weight)
+        weight *= 10 ** ((self.gain_db - self.top) / 10)
+        weight[undefined] = 0
+        total = sums(weight)
+        np.multiply(weight, self.group_delay, out=weight, where=~undefined)
+        y = self.top + 10 * np.log10(total / span) if quantity == "gain_db" else sums(weight) / total
         return Curve(f"{self.named.name}, smoothed", x / span, y, self.named.slot)
 
     def marks(self, y: Axis) -> list[Curve]:

@@ -73,7 +73,7 @@ def _lines(array: np.ndarray) -> list[str]:
     width = 2 if np.iscomplexobj(array) else 4
     if array.ndim == 2:
         width = array.shape[1]
-    return _grouped(map(_number, array.ravel().tolist()), width)
+    return _grouped(map(_number if np.iscomplexobj(array) else repr, (array + 0.0).ravel().tolist()), width)
 
 
 def _python(name: str, dimensions: int, rows: list[str]) -> str:

@@ -1,14 +1,19 @@
 """The curves that rules and comparisons search."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from filterbook.dsp.arrays import Floats
+from filterbook.dsp.filters.filter import Filter
 from filterbook.dsp.measuring.search import Trace
 from filterbook.dsp.response.interface import Band, Quantity, overlap, within
 from filterbook.errors import BadValueError
 from filterbook.spec.named_filter import NamedFilter
+
+_FEW_POINTS = 4096
+_GAIN_NOISE = 1e-12  # dB
 
 
 def curve_of(named: NamedFilter, name: str) -> Quantity:
@@ -24,13 +29,15 @@ def curve_of(named: NamedFilter, name: str) -> Quantity:
 
 
 def trace_of(named: NamedFilter, name: str, band: Band) -> Trace:
-    """One curve over a band. Gain and group delay are cut from the traces that the table has made already."""
+    """One curve over a band. Where gain or group delay is dear to sample, it is cut from the table's own trace."""
     if band[0] == band[1]:
         return Trace.of(curve_of(named, name), np.array(band))
     whole = named.filter.working_band
-    if name in ("gain_db", "group_delay") and whole[0] <= band[0] and band[1] <= whole[1]:
+    is_dear = not isinstance(named.filter, Filter) or len(named.measures.gain.w) > _FEW_POINTS
+    if name in ("gain_db", "group_delay") and is_dear and whole[0] <= band[0] and band[1] <= whole[1]:
         return (named.measures.gain if name == "gain_db" else named.measures.delay).within(band)
-    return Trace.of(curve_of(named, name), named.filter.grid(band))
+    trace = Trace.of(curve_of(named, name), named.filter.grid(band))
+    return replace(trace, noise=_GAIN_NOISE) if name == "gain_db" else trace
 
 
 def shared_band(named: NamedFilter, other: NamedFilter | None) -> Band:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import zip_longest
+from operator import lshift
 
 import numpy as np
 from flint import acb, acb_poly, fmpz_poly
@@ -69,6 +70,9 @@ class Gain:
         return [Gain(self.mantissa if n == 0 else 1, share + (n < extra)).value for n in range(count)]
 
 
+_FEW = 64  # values, beyond which numpy takes them apart sooner than Python does
+
+
 @dataclass(frozen=True)
 class Exact:
     """The polynomial Σ (real[n] + j·imag[n])·2^exponent·xⁿ. Every float is such a number."""
@@ -80,11 +84,22 @@ class Exact:
     @staticmethod
     def of(values: Numbers | list[complex], exponent: int = 0) -> "Exact":
         array = np.asarray(values)
+        if array.dtype == np.float64 and len(array) > _FEW and np.isfinite(array).all():
+            return Exact._of_many(array, exponent)
         numbers = array.real.tolist() + (array.imag.tolist() if np.iscomplexobj(array) else [0] * len(array))
         bits = max(x.as_integer_ratio()[1] for x in numbers).bit_length()
         whole = [above << (bits - below.bit_length()) for above, below in (x.as_integer_ratio() for x in numbers)]
         imag = tuple(whole[len(array) :])
         return Exact(tuple(whole[: len(array)]), imag if any(imag) else (), exponent + 1 - bits)
+
+    @staticmethod
+    def _of_many(values: Numbers, exponent: int) -> "Exact":
+        fractions, powers = np.frexp(values)
+        whole = np.ldexp(fractions, 53).astype(np.int64)
+        spare = np.log2(np.maximum(whole & -whole, 1)).astype(np.int64)  # bits of 0 at the low end
+        powers = np.where(whole == 0, 0, powers - 53 + spare)
+        least = int(powers.min(initial=0))
+        return Exact(tuple(map(lshift, (whole >> spare).tolist(), (powers - least).tolist())), (), exponent + least)
 
     @staticmethod
     def from_parts(real: fmpz_poly, imag: fmpz_poly | None = None, exponent: int = 0) -> "Exact":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from filterbook.dsp.arrays import Floats, peaks, runs
+from filterbook.dsp.arrays import Flags, Floats, peaks, runs
 from filterbook.dsp.response.interface import Band, Quantity
 
 ZOOM_POINTS = 33
@@ -26,6 +26,7 @@ class Trace:
     quantity: Quantity
     w: Floats
     values: Floats
+    noise: float = 0  # a rise over the band's edge that is no larger is rounding, and is not searched for
 
     @staticmethod
     def of(quantity: Quantity, w: Floats) -> "Trace":
@@ -64,8 +65,9 @@ class Trace:
         with np.errstate(over="ignore"):
             hope = values[top] + np.maximum(*rises) * (right - left)
         size = min(float(np.abs(values).mean()), 1.0)  # an extreme of 0 dB needs no more digits than one of 1 dB
+        level = max(values[0], values[-1]) + self.noise
         for _ in range(_ROUNDS):
-            alive = np.flatnonzero(hope > best.value + 1e-13 * max(abs(best.value), size))
+            alive = np.flatnonzero(hope > max(best.value + 1e-13 * max(abs(best.value), size), level))
             alive = alive[np.argsort(-hope[alive], kind="stable")[:_CONTENDERS]]
             if not len(alive):
                 break
@@ -80,6 +82,7 @@ class Trace:
                 break
             left, right = grid[rows, before], grid[rows, after]
             hope = 2 * height - np.minimum(values[rows, before], values[rows, after])
+            hope[_climbs_to_an_end(grid, values, w)] = -np.inf
         exact = float(self.quantity(np.array([best.at]), quick=False)[0])
         return Extreme(sign * best.value if np.isnan(exact) else exact, best.at)
 
@@ -101,6 +104,17 @@ class Trace:
         over, under = values[rows, first - 1], values[rows, first]
         edges = good + (bad - good) * np.clip(over / np.maximum(over - under, 1e-300), 0, 1)
         return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def _climbs_to_an_end(grid: Floats, values: Floats, w: Floats) -> Flags:
+    """The rows that are highest at an end of `w`, where a parabola through their last points is still rising."""
+    found = np.zeros(len(grid), dtype=bool)
+    for end, inner, innermost in ((0, 1, 2), (-1, -2, -3)):
+        last, former = values[:, end] - values[:, inner], values[:, inner] - values[:, innermost]
+        found |= (
+            (grid[:, end] == w[end]) & (values[:, end] == values.max(axis=1)) & (last > 0.9 * former) & (former > 0)
+        )
+    return found
 
 
 def _zoom(start: Floats, end: Floats) -> Floats:

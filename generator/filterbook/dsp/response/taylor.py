@@ -101,7 +101,7 @@ class PreciseSeries:
 
     def term(self, w: float, k: int) -> complex:
         """The coefficient of uᵏ, to full relative accuracy. Below 2⁻⁶⁰⁰ of the taps it is 0."""
-        bits = 192 + 2 * math.isqrt(self.last + 1)
+        bits = 192 + 2 * math.isqrt((self.last + 1) // len(self._pieces))
         while True:
             with ctx.workprec(bits):
                 angle = arb.pi() if w == math.pi else arb(w)

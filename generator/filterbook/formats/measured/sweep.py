@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,13 @@ def recognizes(file: File) -> bool:
 
 
 def read(file: File, options: Options) -> Reading:
+    if len(options.variable) != 1 or options.column:
+        return _read(file, options)
+    reading = _read(file, replace(options, column=options.variable[0], variable=()))  # as SPICE calls its columns
+    return replace(reading, used=(*reading.used, "variable"))
+
+
+def _read(file: File, options: Options) -> Reading:
     names, body = _sheet(file.text)
     if options.column and not (names or options.format or file.suffix in ("frd", "cal")):  # taps, beside their times
         return delimited.read(file, options)

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from pathlib import PurePosixPath
 from typing import Any, ClassVar, NamedTuple
 
@@ -62,11 +63,11 @@ class CurveLimits(Rule):
         return any(getattr(self, name).difference is not None for name in self.given())
 
     def judge(self, case: Case) -> Iterator[Check]:
-        band = case.band
         if case.named.filter.stability == "unstable":
             case.warn(f"{case.named.name} is unstable, so the curves judged here describe no steady state")
         for name in self.given():
             own: Limits = getattr(self, name)
+            sample = cache(partial(trace_of, case.named, name))  # one curve serves all its limits
             if not own.given() or (own.difference and not own.difference.given()):
                 raise BadValueError("this has no limits", "add min, max, spread or difference", name)
             for kind in own.given():
@@ -75,9 +76,8 @@ class CurveLimits(Rule):
                     sides = {side: getattr(own.difference, side) for side in own.difference.given()}
                 for side, written in sides.items():
                     with under(name, kind):
-                        yield _Judge(
-                            case, name, kind, side, written if isinstance(written, Written) else Written(written), band
-                        ).check()
+                        limit = written if isinstance(written, Written) else Written(written)
+                        yield _Judge(case, name, kind, side, limit, sample).check()
 
 
 class _Finding(NamedTuple):
@@ -92,7 +92,10 @@ class _Finding(NamedTuple):
 class _Judge:
     """One limit on one curve of one filter. `side` is min, max, spread, or either for a difference of either sign."""
 
-    def __init__(self, case: Case, name: str, kind: str, side: str, written: Written, band: Band | None) -> None:
+    def __init__(
+        self, case: Case, name: str, kind: str, side: str, written: Written, sample: Callable[[Band], Trace]
+    ) -> None:
+        band = case.band
         self.case, self.name, self.kind, self.side, self.named = case, name, kind, side, case.named
         self.is_table, self.is_banded = not written.value, band is not None or not written.value
         if written.value:
@@ -108,7 +111,7 @@ class _Judge:
             )
         if side in ("spread", "either") and self.pieces[0].first < 0:
             raise BadValueError(f"a {kind} is never negative", "give 0 or more")
-        own = trace_of(self.named, name, self.band)
+        own = sample(self.band)
         self.trace = (
             difference(self.named, case.reference, name, self.band) if kind == "difference" and case.reference else own
         )
