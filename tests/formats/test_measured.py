@@ -144,3 +144,22 @@ def test_rews_start_time_belongs_in_the_delay(project):
         "* REW\n0.001 // Sample interval (seconds)\n-1.0 // Start time (seconds)\n* Data start\n" + "0\n" * 1005 + "1\n"
     )
     assert page_of(project, text).filters["f"].filter.group_delay(1.0) == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Frequency (Hz),Gain (dB),Phase (deg),Remarks\n100,-1,-10,checked\n200,-2,-20,checked\n300,-3,-30,\n",
+        "Phase (deg),Gain (dB),Frequency (Hz)\n-10,-1,100\n-20,-2,200\n-30,-3,300\n",
+    ],
+)
+def test_columns_are_found_by_their_names(project, text):
+    project.write("filters/board.csv", text)
+    board = project.one("{file: board.csv}")
+    assert (board.gain_db(400 * np.pi), board.group_delay(400 * np.pi)) == pytest.approx((-2, 1 / 3600))
+
+
+def test_a_column_of_spice_text_is_a_variable_too(project):
+    rows = (f"{f}\t(-{f}dB,-5°)\t(0dB,0°)\n" for f in (1, 2, 3))
+    project.write("filters/stage.txt", "Freq.\tV(mid)\tV(out)\n" + "".join(rows))
+    assert project.one("{file: stage.txt, variable: V(mid)}").gain_db(4 * np.pi) == pytest.approx(-2)

@@ -145,3 +145,14 @@ def test_any_damage_gives_a_reading_or_our_error(name):
         except FilterbookError as error:
             faults += error.problems
     assert all(problem.message and problem.remedy for problem in faults)
+
+
+def test_rf64_has_its_true_size_in_ds64(project):
+    taps = np.array([0.25, 0.5, 0.25, 0.125], "<f4").tobytes()
+    chunks = b"fmt " + struct.pack("<IHHIIHH", 16, 3, 1, 48000, 192000, 4, 32) + b"data\xff\xff\xff\xff" + taps
+    whole = b"RF64\xff\xff\xff\xffWAVEds64" + struct.pack("<IQQQI", 28, 40 + len(chunks), len(taps), 4, 0) + chunks
+    project.write("filters/room.wav", whole)
+    assert project.one("{file: room.wav}").response(0) == pytest.approx(1.125)
+    project.write("filters/room.wav", whole[:-4])
+    with pytest.raises(FilterbookError, match="cut"):
+        project.one("{file: room.wav}")

@@ -43,6 +43,14 @@ def test_a_mask_from_a_file_with_a_step_and_a_lifted_stretch(project):
     assert "mask.csv" in page.inputs
 
 
+@pytest.mark.parametrize("cell", ["", "n/a", "NaN", "#REF!", "about 100"])
+def test_a_first_row_with_a_bad_frequency_is_not_taken_for_a_header(project, cell):
+    project.write("filters/mask.csv", f"frequency,limit\n{cell},-50\n1000,0\n5000,0\n")
+    project.spec(SPEC + "{gain_db: {max: {file: mask.csv}}}")
+    ran = project.run("check")
+    assert (ran.code, "mask.csv:2:" in ran.err) == (2, True)
+
+
 def test_a_sloping_limit_is_drawn_where_it_is(project):
     plot = plot_of(project.study(SPEC + "{gain_db: {max: [[2 kHz, -12], [20 kHz, -52]]}}"), "gain")
     (mask,) = (curve for curve in plot.curves if curve.style == "ceiling")

@@ -42,16 +42,21 @@ def _heading(axis: Axis) -> str:
     return _cell(f"{axis.label} ({axis.unit})" if axis.unit else axis.label)
 
 
+def _pairs(x: NDArray[np.float64], y: NDArray[np.float64]) -> bytes:
+    """Lines of two numbers. They are written as one list, in which every second comma then becomes a line's end."""
+    flat = to_json(np.column_stack([x, y]).ravel().tolist(), inf_nan_mode="null")[1:-1]
+    letters = np.frombuffer(flat, dtype=np.uint8).copy()
+    letters[np.flatnonzero(letters == ord(","))[1::2]] = ord("\n")
+    return letters.tobytes().replace(b"null", b"")
+
+
 def csv(plot: Plot) -> bytes:
     """One row for each point. A cell is empty where the value is infinite or undefined."""
     parts = [f"Curve,{_heading(plot.x)},{_heading(plot.y)}\n".encode()]
     for curve in plot.curves:
         if not curve.auxiliary and len(curve.x):
             name = _cell(curve.name + {"rings": ": zero", "crosses": ": pole"}.get(curve.style, "")).encode() + b","
-            rows = to_json(np.column_stack([curve.x, curve.y]).tolist(), inf_nan_mode="null")[2:-2].replace(
-                b"null", b""
-            )
-            parts += [name, rows.replace(b"],[", b"\n" + name), b"\n"]
+            parts += [name, _pairs(curve.x, curve.y).replace(b"\n", b"\n" + name), b"\n"]
     return b"".join(parts)
 
 

@@ -82,7 +82,8 @@ class Trace:
                 break
             left, right = grid[rows, before], grid[rows, after]
             hope = 2 * height - np.minimum(values[rows, before], values[rows, after])
-            hope[_climbs_to_an_end(grid, values, w)] = -np.inf
+            if best.at in (w[0], w[-1]):
+                hope[_climbs_to_an_end(grid, values, w)] = -np.inf
         exact = float(self.quantity(np.array([best.at]), quick=False)[0])
         return Extreme(sign * best.value if np.isnan(exact) else exact, best.at)
 

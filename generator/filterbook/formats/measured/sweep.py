@@ -38,9 +38,14 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _is_data(line: str) -> bool:
+    """It starts with a number, and has no words but in a column of remarks after the third."""
+    return bool(_STARTS_DATA.match(line)) and not re.search(r"[^\W\d]{4}", " ".join(re.split("[,;\t]", line)[:3]))
+
+
 def _sheet(text: str) -> _Sheet:
     lines = [(line, n) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
-    starts = [bool(_STARTS_DATA.match(line)) and not re.search(r"[^\W\d]{4}", line) for line, _ in lines[:400]]
+    starts = [_is_data(line) for line, _ in lines[:400]]
     if True not in starts:
         return _Sheet([], [])
     first = starts.index(True)
@@ -54,8 +59,10 @@ def _sheet(text: str) -> _Sheet:
         bare = line.lstrip("*#!%; ").rstrip()
         parts = bare.split(delimiter) if delimiter and delimiter in bare else re.split(r"\s+(?![(\[])|<TAB>", bare)
         names = [part.strip().strip('"') for part in parts]
+        has_level = any(re.search(r"(?i)\bdb\b", name) for name in names) and len(names) <= 4
+        candidates = names if has_level else names[:2]
         if len(names) >= len(body[0][0]) > 1 and any(
-            _FREQUENCY.search(name) and not re.search(r"\d ?[kMG]?Hz", name) for name in names[:2]
+            _FREQUENCY.search(name) and not re.search(r"\d ?[kMG]?Hz", name) for name in candidates
         ):
             return _Sheet(names[: len(body[0][0])], body)
     return _Sheet([], body)
@@ -90,7 +97,7 @@ def _read(file: File, options: Options) -> Reading:
         raise FileError("there are no rows of a frequency and a gain", "export the response as text")
     width, lines = len(body[0][0]), [line for _, line in body]
     for cells, line in body:
-        if len(cells) != width:
+        if len(cells) != width and not (len(cells) > 2 and _lacks_only_remarks(cells, body[0][0])):
             raise FileError(
                 f"this row has {counted(len(cells), 'value')}, and the first has {width}",
                 "if the file is cut short, export it again",
@@ -125,6 +132,10 @@ def _read(file: File, options: Options) -> Reading:
             warnings.append("the phase is read as degrees, and may be radians; write its unit in the column's name")
     reading = rows.table(hertz, level, degrees if degrees is not None and degrees.any() else None, lines, "a response")
     return reading.noting(used=("column", "decimal"), warnings=warnings)
+
+
+def _lacks_only_remarks(cells: list[str], first: list[str]) -> bool:
+    return len(cells) < len(first) and all(re.search(r"[^\W\d]{4}", cell) for cell in first[len(cells) :])
 
 
 def _roles(names: list[str], at: int, width: int, options: Options) -> dict[str, int]:

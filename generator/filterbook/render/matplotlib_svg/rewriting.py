@@ -6,7 +6,7 @@ from functools import lru_cache
 from filterbook.render import palette
 
 _NAMES = {pair[0]: name for name, pair in palette.colours().items()}
-_TAG = re.compile(r"<(?:use|path|image|g|clipPath)\b[^>]*>")
+_TAG = re.compile(r'(<(?:use|path|image|g|clipPath)\b(?: d="[^"]*")?)([^>]*>)')  # its long path, and the rest
 _MARKERS = re.compile(r'(?:<use href="[^"]*" x="[^"]*" y="[^"]*"([^>]*)/>)+')
 
 _ATTRIBUTE = re.compile(r' (style|id|clip-path|xlink:href)="([^"]*)"')
@@ -37,8 +37,9 @@ def body_of(svg: str, prefix: str) -> str:
         return f' {name.removeprefix("xlink:")}="{value.replace("#", "#" + prefix)}"'
 
     drawn = svg[svg.index("</defs>") + 7 : svg.rindex("</svg>")]
-    drawn = _TAG.sub(lambda tag: _ATTRIBUTE.sub(attribute, tag[0]), drawn)
-    drawn = re.sub(r" ?\n *", "", drawn.replace(" \nL ", " "))  # after M, pairs of numbers are lines anyway
+    drawn = _TAG.sub(lambda tag: tag[1] + _ATTRIBUTE.sub(attribute, tag[2]), drawn)
+    lines = drawn.replace(" \nL ", " ").split("\n")  # after M, pairs of numbers are lines anyway
+    drawn = "".join([line.strip(" ") for line in lines])
     return _MARKERS.sub(_shared_style, drawn)
 
 

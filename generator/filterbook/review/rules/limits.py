@@ -81,7 +81,8 @@ def points_in(name: str, data: bytes) -> tuple[tuple[str, str], ...]:
     points, units = list[tuple[str, str]](), ["", ""]
     with blaming(name):
         for n, line in enumerate(plain(decode(data)[0]).split("\n"), 1):
-            line = line.partition("#")[0].strip(" ").replace('"', "")
+            line = re.split(r"#(?![A-Z/0]+[!?]|N/A)", line)[0].strip(" ")  # a comment, and not a spreadsheet's error
+            line = line.replace('"', "")
             delimiter = next((sign for sign in ";\t," if sign in line), None)
             cells = [cell.strip() for cell in line.split(delimiter)]
             if not any(cells):
@@ -89,6 +90,8 @@ def points_in(name: str, data: bytes) -> tuple[tuple[str, str], ...]:
             if any(cells[2:]) or (points and not re.match(r"[-+.\d]", cells[0])):
                 raise FileError("a row is a frequency and a limit", "keep two columns, and one file for each side", n)
             cells = [*cells, ""][:2]
+            if not re.match(r"[-+.\d]", cells[0]) and re.match(r"[-+.\d]", cells[1]):
+                raise FileError(f"this limit has {quoted(cells[0])} for its frequency", "write a number there", n)
             if not re.match(r"[-+.\d]", cells[0]):
                 found = (re.search(r"(?i)[(\[_ /]([kmg]?hz|[mµun]?s|deg|rad|samples)[)\]]?$", cell) for cell in cells)
                 units = [re.sub("(?i)^mhz$", "MHz", match[1]) if match else "" for match in found]
