@@ -7,7 +7,7 @@ description: |
 
   $$\tau_g(\omega_0) \approx \frac{4Q}{\omega_0}$$
 
-  and delays add in a cascade. This one has 96 sections, and holds some frequencies back by 80 ms.
+  Delays add in a cascade. This one has 96 sections, and holds some frequencies back by 80 ms.
 
   A click holds all frequencies at one instant. After the filter it is a falling chirp, and its spectrogram is a
   picture of the group-delay curve, turned on its side. Its energy is the same as before. Listen to both.

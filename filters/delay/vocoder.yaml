@@ -8,7 +8,7 @@ description: |
 
   $$y(n) = \sum_k A_k(n - \tau_{g,k})\,\cos(\omega_k (n - \tau_{p,k}))$$
 
-  with each channel's own two delays. To get the signal back, each envelope must be made early by its group
+  Each channel has its own two delays. To get the signal back, each envelope must be made early by its group
   delay, and each oscillator by its phase delay.
 
   Both banks here have 8 channels from 200 Hz to 3.2 kHz. The test signal is a chord whose tones all swell

@@ -1,7 +1,7 @@
 title: Sections survive rounding
 tags: [quantisation, iir, lowpass]
 fs: 48 kHz
-figure: poles
+figure: gain
 description: |
   The same filter, in the same number format, can work or blow up according to how it is written down. This
   Butterworth lowpass of order 6 has its cutoff at 200 Hz, so its poles crowd together near $z = 1$.

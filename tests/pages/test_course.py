@@ -159,7 +159,7 @@ def three_phases(report):
 
 def fractional(_):
     taps = np.polynomial.polynomial.polyval(1.3, np.polynomial.polynomial.polyfit(range(4), np.eye(4), 3))
-    return {"0.88": -20 * np.log10(abs(signal.freqz(taps, 1, [np.pi / 2])[1][0]))}
+    return {"0.84": -20 * np.log10(abs(signal.freqz(taps, 1, [np.pi / 2])[1][0]))}
 
 
 def pdm_microphone(report):

@@ -34,6 +34,10 @@ def read_filter(node: object, document: Document, path: Key) -> FilterSpec | Non
         if not isinstance(node, Keys):
             raise NOT_KEYS
         rearrange(node)
+        if "sweep" in node and len(path) > 2:
+            raise BadValueError(
+                "a stage cannot be swept in place", "make it a filter of the page, and name it here", "sweep"
+            )
         model, what = _source_of(node)
     except BadValueError as error:
         document.report(path, error)

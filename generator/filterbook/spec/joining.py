@@ -81,6 +81,27 @@ def rate_out(named: NamedFilter) -> float | None:
     return None if last.units.analog or not last.units.fs else last.units.fs / last.down
 
 
+def hides_a_change_of_rate(named: NamedFilter) -> bool:
+    """Whether it is a sum or a quotient of chains, which is a response to tones and has no stages of its own."""
+
+    def changes(source: Response) -> bool:
+        if isinstance(source, Chain):
+            return len(set(source.rates)) > 1
+        return isinstance(source, Sum | Series) and any(changes(part.response) for part in source.parts)
+
+    return not named.stages and changes(named.filter)
+
+
+def as_one_stage(branches: Sequence[NamedFilter], description: str) -> NamedFilter | None:
+    """Branches of one stage each, that change their rate alike, can be added before that change."""
+    stages = [branch.stages[0] for branch in branches if len(branch.stages) == 1 and rate_out(branch)]
+    if len(stages) < len(branches) or len({(stage.units, stage.up, stage.down) for stage in stages}) > 1:
+        return None
+    first, summed = stages[0], in_parallel([Part(stage.filter) for stage in stages])
+    stage = NamedFilter(summed, first.units, description, "parallel", name="sum", up=first.up, down=first.down)
+    return chained([stage], description, "parallel")
+
+
 def as_part(named: NamedFilter) -> Part:
     """In rad/s."""
     if named.units.analog:

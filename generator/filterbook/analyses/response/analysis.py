@@ -93,6 +93,8 @@ def run(options: Overview, page: Page) -> Section:
         reference.name: "under" for named, reference in pairs if named.quantized and named.copy_of == reference.name
     }
     shown = tuple(_set_out(plot, weights, chosen=options.plots) for plot in (*plots, *apart, *roots, *timed))
+    if options.plots is None:
+        shown = tuple(sorted(shown, key=lambda plot: (plot.folded, plot.half_width)))
     found = [comparison.facts(named) for named in filters]
     leading = [pair for pair in zip(filters, found, strict=True) if pair[0].name not in parts]
     report = {"filters": [named.name for named in filters]}

@@ -21,4 +21,7 @@ def as_filter(source: Response) -> Filter:
     ):
         return derive.cascade([as_filter(part.response) for part in source.parts])
     what = "a measured response" if source.aperture else "a chain or a quotient"
-    raise BadValueError(f"this needs coefficients at one rate, which {what} does not have", "name another filter")
+    raise BadValueError(
+        f"this needs coefficients at one rate, which {what} does not have",
+        "use it on a filter of one rate, such as one stage or the design",
+    )

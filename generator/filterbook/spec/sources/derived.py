@@ -14,7 +14,15 @@ from filterbook.dsp.measuring.measures import EVERYWHERE, DesignBands
 from filterbook.errors import BadValueError, Key, under
 from filterbook.spec import fields as f
 from filterbook.spec.document import Keys, Node
-from filterbook.spec.joining import chained, in_parallel, in_series, rate_out, together
+from filterbook.spec.joining import (
+    as_one_stage,
+    chained,
+    hides_a_change_of_rate,
+    in_parallel,
+    in_series,
+    rate_out,
+    together,
+)
 from filterbook.spec.named_filter import NamedFilter
 from filterbook.spec.source import Context, Source
 from filterbook.spec.units import Units, figure, quantity
@@ -114,6 +122,32 @@ def _warnings(items: Sequence[Node], parts: Sequence[NamedFilter]) -> tuple[str,
     return tuple(f"in {part.name}, {warning}" for part in own for warning in part.warnings)
 
 
+def _in_words(items: Sequence[Node], parts: Sequence[NamedFilter]) -> str:
+    """Parts that are written in place are described nowhere else."""
+    own = (part for item, part in zip(items, parts, strict=True) if isinstance(item, Keys))
+    return "".join(f" {part.name}: {part.description}" for part in own)
+
+
+def _refuse_hidden_rates(parts: Sequence[NamedFilter]) -> None:
+    for part in filter(hides_a_change_of_rate, parts):
+        raise BadValueError(
+            f"{part.name} adds or divides whole chains, so it cannot be joined to digital stages or other branches",
+            "write those stages into each of its chains, and list all branches in one `parallel`",
+        )
+
+
+def _check_ends(branches: Sequence[NamedFilter]) -> None:
+    ends = {(branch.fs_in, rate_out(branch)) for branch in branches if branch.fs_in}
+    if len(ends) > 1:
+        listed = "; ".join(
+            sorted(f"{_hertz(start)} in and {_hertz(end) if end else 'analog'} out" for start, end in ends)
+        )
+        raise BadValueError(
+            f"these branches have different sample rates ({listed})",
+            "give them one `fs`, and the same `decimate` and `interpolate`",
+        )
+
+
 def _with_own_rate(units: Units, context: Context) -> Units:
     return (
         replace(units, fs=context.units.fs) if (context.setting.fs or context.is_placed) and not units.joined else units
@@ -135,15 +169,13 @@ class Cascade(Source):
             words = f"In series: {', '.join(f'{times} × {name}' if times > 1 else name for name, times in counts)}."
             sampled = any(part.stages or not part.units.analog for part in parts)
             is_measured = any(part.filter.aperture for part in parts) and not any(part.stages for part in parts)
+            if sampled:
+                _refuse_hidden_rates(parts)
             if not (_is_plain(parts) and not context.is_placed) and sampled:
                 _check_rates(parts, rates)
             if _is_plain(parts) or is_measured or not sampled:
                 joined, units = together(parts)
-                words += "".join(
-                    f" {p.name}: {p.description}"
-                    for item, p in zip(self.cascade, parts, strict=True)
-                    if isinstance(item, Keys)
-                )
+                words += _in_words(self.cascade, parts)
                 flat = all(part.design_bands == EVERYWHERE for part in parts)
                 made = NamedFilter(
                     in_series(joined),
@@ -203,19 +235,10 @@ class Parallel(Source):
         with under("parallel"):
             rate = _start_rate(self.parallel, context)
             parts = [_part(item, ("parallel", n), rate, (), context) for n, item in enumerate(self.parallel)]
-            ends = {(part.fs_in, rate_out(part)) for part in parts if part.fs_in}
-            if len(ends) > 1:
-                listed = "; ".join(
-                    sorted(f"{_hertz(start)} in and {_hertz(end or math.nan)} out" for start, end in ends)
-                )
-                raise BadValueError(f"these branches have different sample rates ({listed})", "give them the same")
-            joined, units = together(parts)
-            made = in_parallel(joined)
-        words = f"The sum of {' and '.join(part.name for part in parts)}."
-        words += "".join(
-            f" {p.name}: {p.description}"
-            for item, p in zip(self.parallel, parts, strict=True)
-            if isinstance(item, Keys)
-        )
-        named = NamedFilter(made, _with_own_rate(units, context), words, "parallel", parts=_named_parts(self.parallel))
-        return named.warned(*_warnings(self.parallel, parts))
+            _refuse_hidden_rates(parts)
+            _check_ends(parts)
+            words = f"The sum of {' and '.join(part.name for part in parts)}.{_in_words(self.parallel, parts)}"
+            if not (named := as_one_stage(parts, words)):
+                joined, units = together(parts)
+                named = NamedFilter(in_parallel(joined), _with_own_rate(units, context), words, "parallel")
+        return replace(named, parts=_named_parts(self.parallel)).warned(*_warnings(self.parallel, parts))

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+from filterbook import FilterbookError
+
+BRANCHES = "{parallel: [{b: [1, 0.5], decimate: 4}, {b: [0, 0, 1], a: [1, -0.5], decimate: 4}]}"
+LONG = "{cascade: [{b: [1, 1], decimate: 2}, {b: [1, 1], decimate: 2}]}"
+
+
+def test_a_stage_after_decimating_branches_runs_at_their_output_rate(project):
+    made = project.one(f"{{cascade: [{BRANCHES}, {{b: [1, 1]}}]}}", fs="48k")
+    tone = np.exp(2j * np.pi * 1000 * np.arange(4000) / 48000)
+    summed = (signal.lfilter([1, 0.5], 1, tone) + signal.lfilter([0, 0, 1], [1, -0.5], tone))[::4]
+    assert made.response(2 * np.pi * 1000) == pytest.approx((summed[-1] + summed[-2]) / tone[::4][-1])
+
+
+def test_a_sum_of_whole_chains_takes_no_further_stage_and_its_remedy_works(project):
+    with pytest.raises(FilterbookError, match="write those stages into each"):
+        project.one(f"{{cascade: [{{parallel: [{LONG}, {LONG}]}}, {{b: [1, 1]}}]}}", fs="48k")
+    branch = f"{{cascade: [{LONG}, {{b: [1, 1]}}]}}"
+    made = project.one(f"{{parallel: [{branch}, {branch}]}}", fs="48k")
+    assert made.group_delay(100) == pytest.approx((0.5 + 1 + 2) / 48000)
+
+
+def test_a_swept_stage_is_told_where_the_sweep_goes(project):
+    with pytest.raises(FilterbookError, match="make it a filter of the page"):
+        project.one("{cascade: [{b: [1], sweep: {delay: [1, 2]}}]}")
+    made = project.load("filters: {part: {b: [1], sweep: {delay: [1, 2]}}, f: {cascade: [part]}}")
+    assert made["f"].group_delay(0.1) == pytest.approx(3)
