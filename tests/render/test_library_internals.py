@@ -1,5 +1,7 @@
 """What we rely on in matplotlib and plotly beyond their public interfaces. Each failure names the module to mend."""
 
+from types import SimpleNamespace
+
 from filterbook.render.matplotlib_svg import canvas, rewriting
 from filterbook.render.plotly_script import plotly_script
 
@@ -24,3 +26,10 @@ def test_plotly_still_looks_for_our_stand_ins_before_it_injects_styles():
     library = plotly_script().partition(b"\n")[2]
     missing = [mark for mark in (b"plotly.js-style-", b"no-inline-styles") if mark not in library]
     assert missing == [], "plotly.js has changed: mend render/plotly_script.py"
+
+
+def test_the_picture_that_older_plotly_loads_is_taken_out(tmp_path, monkeypatch):
+    (tmp_path / "package_data").mkdir()
+    (tmp_path / "package_data/plotly.min.js").write_bytes(b'd.src="data:image/webp;base64,UklGRh4A/+A=",go()')
+    monkeypatch.setattr("importlib.util.find_spec", lambda _: SimpleNamespace(origin=tmp_path / "__init__.py"))
+    assert plotly_script().endswith(b'\nd.alt="",go()')
