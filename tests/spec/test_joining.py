@@ -28,3 +28,9 @@ def test_a_swept_stage_is_told_where_the_sweep_goes(project):
         project.one("{cascade: [{b: [1], sweep: {delay: [1, 2]}}]}")
     made = project.load("filters: {part: {b: [1], sweep: {delay: [1, 2]}}, f: {cascade: [part]}}")
     assert made["f"].group_delay(0.1) == pytest.approx(3)
+
+
+def test_a_chain_with_an_integrator_has_its_page(project):
+    project.spec("fs: 48k\nfilters: {f: {b: [1], a: [1, -1], interpolate: 2}}")
+    assert project.run("build").code == 0
+    assert "nan" not in (project.site / "a/folding.svg").read_text(encoding="utf-8")

@@ -66,14 +66,17 @@ def folding(named: NamedFilter, chain: Chain, band: Band, leak: Leak | None) -> 
         Zone(left / (2 * np.pi), right / (2 * np.pi), -math.inf, math.inf) for left, right in sides if left < top
     )
     peak = named.measures.peak_gain.value
-    y = Axis("Gain", "dB", max(min(leak.gain_db - 40, peak - 80), peak - 260) if leak else peak - 100, peak + 8)
+    if not math.isfinite(peak):  # a pole on the circle
+        peak = scales.span([named.measures.gain.values[1:]])[1]
+    leak_db = leak.gain_db if leak and math.isfinite(leak.gain_db) else peak - 60
+    y = Axis("Gain", "dB", max(min(leak_db - 40, peak - 80), peak - 260), peak + 8)
     caption = "The shaded bands fold onto the passband, or are its images"
     caption += f"; the first {_MOST_SHADED} are shaded." if top > max(lap[-1] for lap in laps) else "."
     whole = [curve(named.name, chain.parts, named.slot, "thin")]
     if leak:
         whole.append(
             Curve(
-                "", _in_hertz(np.array([leak.at])), np.array([max(leak.gain_db, y.low)]), INK, "worst", auxiliary=True
+                "", _in_hertz(np.array([leak.at])), np.clip([leak.gain_db], y.low, y.high), INK, "worst", auxiliary=True
             )
         )
         caption += " ◇ is the worst."
