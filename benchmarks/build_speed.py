@@ -23,13 +23,15 @@ def against_the_script(scratch: Path) -> None:
     specs = scratch / "40"
     cost(SCRIPT, "specs", "40", specs)
     build(specs / "page-0.yaml", scratch / "first")  # so that no run pays for bytecode, or matplotlib's list of fonts
-    script = cost(SCRIPT, "build", specs, scratch / "plain").seconds
+    scripts = []
     times: dict[str, list[float]] = {"cold": [], "one spec edited": [], "nothing changed": []}
-    for run in range(RUNS):
+    for run in range(RUNS):  # by turns, since a machine's speed drifts
+        scripts.append(cost(SCRIPT, "build", specs, scratch / f"plain-{run}").seconds)
         times["cold"].append(build(specs, site := scratch / f"site-{run}").seconds)
         edit(specs / "page-7.yaml", run)
         times["one spec edited"].append(build(specs, site).seconds)
         times["nothing changed"].append(build(specs, site).seconds)
+    script = statistics.median(scripts)
     print(f"\n| build | seconds | times faster |\n|---|---|---|\n| the script | {script:.1f} | |")
     for name, each in times.items():
         print(f"| {name} | {statistics.median(each):.2f} | {script / statistics.median(each):.1f} |")
