@@ -106,3 +106,17 @@ def test_c(project, keys):
     impulse = np.array(subprocess.run(["./a.out"], capture_output=True, check=True).stdout.split(), float)
     # Floats round each coefficient to 6e-8; words are exact, and only the response's tail is cut off.
     assert signal.freqz(impulse, 1, W)[1] == pytest.approx(made.response(W), abs=1e-7 if bits else 1e-5)
+
+
+def test_a_very_long_listing_gives_its_taps_back(project):
+    taps = np.random.default_rng(1).normal(size=100_000) * np.exp(-np.arange(100_000) / 3000)
+    taps[1:4] = 1, 0, 1e-7
+    (project.path / "filters").mkdir()
+    np.save("filters/taps.npy", taps)
+    project.spec("filters: {f: {file: taps.npy}}\nanalyses: []")
+    project.build()
+    exec(next((project.site / "a").glob("*.py")).read_text(encoding="utf-8"), names := {})
+    assert names["b"] == taps.tolist()
+    words = next((project.site / "a").glob("*.h")).read_text(encoding="utf-8").rpartition("{")[2].split(",")[:-1]
+    assert all(word.endswith("f") and ("." in word or "e" in word) for word in words)
+    assert [float(word[:-1]) for word in words] == taps[::-1].tolist()

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from filterbook.dsp.arrays import Flags, Floats, spaced
+from filterbook.dsp.measuring.search import Trace
 from filterbook.plots.thinning import thinned
 from filterbook.plots.views import View
 from filterbook.records.plot import Axis, Curve, Style
 from filterbook.spec.named_filter import NamedFilter
 
 _FEW_MARKS, _MOST_MARKS = 48, 4096
+_LONG = 100_000  # points
 _BINS = 160  # steps along the axis of a smoothed curve
 _RAGGED = 400  # dips: about one to each two pixels
 _NEAR_POLE_LOG, _NEAR_POLE = (
@@ -40,13 +42,23 @@ class Sweep:
         self.w = np.unique(np.concatenate(parts)) if len(parts) > 1 else parts[0]
         self.x = self.w * named.units.per_w
 
+    def _from(self, trace: Trace) -> Floats:
+        """A curve on this grid. Where that is long, the points that the table has sampled are not sampled again."""
+        if len(trace.w) < _LONG or self.named.filter.is_endless:
+            return trace.quantity(self.w, quick=True)
+        values, new = np.empty(len(self.w)), np.ones(len(self.w), dtype=bool)
+        known = np.searchsorted(self.w, trace.w)
+        values[known], new[known] = trace.values, False
+        values[new] = trace.quantity(self.w[new], quick=True)
+        return values
+
     @cached_property
     def _on_null(self) -> Flags:
         return np.isin(self.w, self.named.filter.marks.nulls)
 
     @cached_property
     def gain_db(self) -> Floats:
-        return np.where(self._on_null, -np.inf, self.curves.gain_db(self.w, quick=True))
+        return np.where(self._on_null, -np.inf, self._from(self.named.measures.gain))
 
     @cached_property
     def phase(self) -> Floats:
@@ -60,7 +72,7 @@ class Sweep:
 
     @cached_property
     def group_delay(self) -> Floats:
-        return self.curves.group_delay(self.w, quick=True) * self.named.units.per_time
+        return self._from(self.named.measures.delay) * self.named.units.per_time
 
     @cached_property
     def shown(self) -> Flags:

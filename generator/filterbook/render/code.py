@@ -2,13 +2,16 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
+from pydantic_core import to_json
 
 from filterbook.records.sections import Coefficients, WordFormat
+
+_MANY = 100_000
 
 _MOST_TAPS = 2**16 - 1
 _MOST_STAGES = {False: 255, True: 127}  # by whether it is q15, whose count is signed
@@ -64,6 +67,15 @@ def _number(value: complex) -> str:
     return repr(value.real + 0.0) if not value.imag else f"{value.real + 0.0!r}{value.imag:+}j"
 
 
+def _reals(array: np.ndarray, suffix: str = "") -> Iterator[str]:
+    """Each with the fewest digits that give it back. For very many, a JSON writer does that several times sooner."""
+    values = (array + 0.0).ravel()
+    if len(values) < _MANY or not np.isfinite(values).all():
+        return (f"{value!r}{suffix}" for value in values.tolist())
+    blocks = (to_json(block.tolist())[1:-1].decode() for block in np.array_split(values, len(values) // 8192))
+    return chain.from_iterable((block.replace(",", f"{suffix},") + suffix).split(",") for block in blocks)
+
+
 def _grouped(words: Iterable[str], width: int) -> list[str]:
     rest = iter(words)
     return list(iter(lambda: ", ".join(islice(rest, width)), ""))
@@ -73,7 +85,7 @@ def _lines(array: np.ndarray) -> list[str]:
     width = 2 if np.iscomplexobj(array) else 4
     if array.ndim == 2:
         width = array.shape[1]
-    return _grouped(map(_number if np.iscomplexobj(array) else repr, (array + 0.0).ravel().tolist()), width)
+    return _grouped(map(_number, array.ravel().tolist()) if np.iscomplexobj(array) else _reals(array), width)
 
 
 def _python(name: str, dimensions: int, rows: list[str]) -> str:
@@ -149,6 +161,6 @@ def _fit(values: np.ndarray, words: WordFormat) -> bool:
 
 
 def _array(name: str, values: np.ndarray, width: int, words: WordFormat | None, size: int) -> str:
-    numbers = (str(int(n)) for n in _integers(values, words)) if words else (f"{x + 0.0!r}f" for x in values.tolist())
+    numbers = (str(int(n)) for n in _integers(values, words)) if words else _reals(values, "f")
     rows = "".join(f"    {row},\n" for row in _grouped(numbers, width))
     return f"static const {f'int{words.bits}_t' if words else 'float'} {name}[{size}] = {{\n{rows}}};\n"

@@ -10,6 +10,8 @@ from filterbook.spec.document import Keys
 from filterbook.spec.model import NOT_KEYS, validate_together
 from filterbook.spec.page import Page, UnusableError
 
+_FEW_RULES = 24
+
 
 def checks(page: Page) -> list[Check]:
     """Faults go to the page's document."""
@@ -37,7 +39,10 @@ def _judged(page: Page, index: int, scope: Scope, rules: list[Rule]) -> list[Che
     filters = [named for named in page.select(scope.filter, "filter") if scope.filter or named is not reference]
     if not filters or any(named is reference for named in filters):
         raise BadValueError("a filter never differs from itself", "name another under `filter`", "reference")
-    cases = [Case(named, scope, reference, page.document, index, page.read) for named in filters]
+    cases = [
+        Case(named, scope, reference, page.document, index, page.read, len(page.rules) > _FEW_RULES)
+        for named in filters
+    ]
     found = [check for case in cases for rule in rules for check in rule.judge(case)]
     if not found:
         raise BadValueError("this rule checks nothing", "add such as `gain_db: {min: -1}` or `stable: true`")

@@ -28,15 +28,16 @@ def curve_of(named: NamedFilter, name: str) -> Quantity:
     return phase_delay if name == "phase_delay" else getattr(curves, name)
 
 
-def trace_of(named: NamedFilter, name: str, band: Band) -> Trace:
-    """One curve over a band. Where gain or group delay is dear to sample, it is cut from the table's own trace."""
+def trace_of(named: NamedFilter, name: str, band: Band, *, shared: bool = False) -> Trace:
+    """One curve over a band. Gain or group delay that is shared, or dear to sample, is cut from the table's trace."""
     if band[0] == band[1]:
         return Trace.of(curve_of(named, name), np.array(band))
     whole = named.filter.working_band
-    is_dear = not isinstance(named.filter, Filter) or len(named.measures.gain.w) > _FEW_POINTS
+    is_dear = shared or not isinstance(named.filter, Filter) or len(named.measures.gain.w) > _FEW_POINTS
     if name in ("gain_db", "group_delay") and is_dear and whole[0] <= band[0] and band[1] <= whole[1]:
-        return (named.measures.gain if name == "gain_db" else named.measures.delay).within(band)
-    trace = Trace.of(curve_of(named, name), named.filter.grid(band))
+        trace = (named.measures.gain if name == "gain_db" else named.measures.delay).within(band)
+    else:
+        trace = Trace.of(curve_of(named, name), named.filter.grid(band))
     return replace(trace, noise=_GAIN_NOISE) if name == "gain_db" else trace
 
 

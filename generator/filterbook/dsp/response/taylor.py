@@ -35,7 +35,8 @@ class TaylorTable:
         self.series = np.empty((TERMS, len(bins)), dtype=np.complex128)
         self.ceilings = np.empty(TERMS)  # what each term would be with no cancellation
         for k in range(TERMS):
-            self.series[k] = transform(taps, self.size)[: len(bins)] * centring * (-1j) ** k
+            np.multiply(transform(taps, self.size)[: len(bins)], centring, out=self.series[k])
+            self.series[k] *= (-1j) ** k
             self.ceilings[k] = np.abs(taps).sum()
             taps = taps * ramp / (k + 1)
 
@@ -84,7 +85,7 @@ class _Piece:
             self._ramped.append(
                 tuple(fmpz_poly([0, 2]) * part.derivative() + self._offset * part for part in self._ramped[-1])
             )
-        real, imag = (acb(part(z)) for part in self._ramped[k])
+        real, imag = (acb(part(z) if part else 0) for part in self._ramped[k])
         return (real + imag * acb(0, 1)) * arb(2) ** self.exponent
 
 

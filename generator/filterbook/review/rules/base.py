@@ -78,6 +78,7 @@ class Case:
     document: Document
     index: int  # of the rule, from 0
     read: Callable[[str], bytes]  # a file that the spec names
+    among_many: bool = False  # so that the rules had better share one sampling of each curve
 
     @property
     def band(self) -> Band | None:

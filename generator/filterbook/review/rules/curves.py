@@ -67,7 +67,9 @@ class CurveLimits(Rule):
             case.warn(f"{case.named.name} is unstable, so the curves judged here describe no steady state")
         for name in self.given():
             own: Limits = getattr(self, name)
-            sample = cache(partial(trace_of, case.named, name))  # one curve serves all its limits
+            sample = cache(
+                partial(trace_of, case.named, name, shared=case.among_many)
+            )  # one curve serves all its limits
             if not own.given() or (own.difference and not own.difference.given()):
                 raise BadValueError("this has no limits", "add min, max, spread or difference", name)
             for kind in own.given():
