@@ -16,7 +16,7 @@ NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
 
 
 def delay(sos, w):
-    return sum(signal.group_delay((row[:3] / row[0], row[3:]), np.atleast_1d(w))[1] for row in sos)
+    return sum(signal.group_delay((np.divide(row[:3], row[0]), row[3:]), np.atleast_1d(w))[1] for row in sos)
 
 
 def peak_delay(design, *levels):
